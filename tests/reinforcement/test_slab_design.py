@@ -197,3 +197,23 @@ def test_a_load_case_that_the_fresh_solve_finds_too_heavy_joins_the_design(monke
     assert 646 < area_for(15 * 25 / 8, 169) < 754  # 12@175, and the next heavier mesh
     assert design.model.bottom[0] == "12@150"
     assert design.least > 5 * KG * area_for(15 * 25 / 8, 171)
+
+
+def test_bars_too_light_for_a_limit_or_a_rule_are_refused_though_they_carry_the_load():
+    """8@100 gives 36 kNm/m. That is above q L^2/11.66 = 31, but the elastic moment is 39."""
+    light = {"diameters": [8], "n": 4}
+    assert lo.design(strip(**TWO_SPANS), **light).check.verdict == "pass"
+    with pytest.raises(lo.SolveError, match=r"none of the listed bars .* slab \(top x\)"):
+        lo.design(strip(**TWO_SPANS), redistribution=0, **light)
+    model = lo.formulate(strip(3), "design", fix="top", **light)
+    model.rule = pyo.Constraint(expr=model.strength["slab", "bottom_y"] >= 40)
+    with pytest.raises(lo.SolveError, match=r"none of the listed bars .* slab \(bottom y\)"):
+        lo.design(model)
+
+
+def test_a_slab_that_is_thick_enough_for_heavier_bars_blames_the_bars():
+    with pytest.raises(lo.SolveError, match=r"\(bottom x\); add diameters or spacings"):
+        lo.design(strip(6), diameters=[8], n=2)
+    slab = strip(2.5, 85, thickness=250, bottom=["16@150", "12@200"])
+    with pytest.raises(lo.SolveError, match=r"shear fails .* the fixed bars allow"):
+        lo.design(slab, fix=["bottom", "top"], n=2)

@@ -22,11 +22,7 @@ from limitopt.reinforcement.options import DesignOptions
 from limitopt.reinforcement.record import Designed
 from limitopt.reinforcement.search import Search, safe_design
 from limitopt.reinforcement.slabs import schedule
-from limitopt.reinforcement.slabs.rounding import (
-    choose_bars,
-    mesh_strengths,
-    weight_of,
-)
+from limitopt.reinforcement.slabs.rounding import choose_bars, strengths_of, weight_of
 from limitopt.reinforcement.slabs.shear import Shear
 from limitopt.reinforcement.slabs.steel import slab_layers
 from limitopt.reinforcement.slabs.zoning import BASE, Mat, Zoning
@@ -60,6 +56,9 @@ class SlabDesigner(Designer):
         """The cases that fresh solves have added to the first ones."""
         self.layers, self.widest = slab_layers(self.zoning)
         self.minimum = self.layers.strengths(self.layers.least)
+        self.is_fixed = self.widest.least == self.widest.most
+        self.required = np.zeros(len(self.minimum))
+        """The strengths that redistribution must leave. No fresh solve looks at these."""
         if options.redistribution is not None:
             self._limit_redistribution(options.redistribution)
 
@@ -98,10 +97,10 @@ class SlabDesigner(Designer):
     def design(self) -> Designed:
         shear, search = self._foreseen_shear(), Search(self.layers, self.meshes())
         self._run(search)
-        return self._proven(search.strengths, shear, search)
+        return self._proven(search.strengths, self.required, shear, search)
 
     def finish(self, strengths: Floats) -> Designed:
-        return self._proven(strengths, self._foreseen_shear(), None)
+        return self._proven(strengths, strengths, self._foreseen_shear(), None)
 
     @property
     def _first_cases(self) -> list[Plate]:
@@ -109,9 +108,8 @@ class SlabDesigner(Designer):
 
     def _limit_redistribution(self, share: float) -> None:
         """Layers that the user fixed stay as they are."""
-        kept = self.layers.amounts((1 - share) * self._elastic_strengths()) * (
-            self.widest.least < self.widest.most
-        )
+        self.required = (1 - share) * self._elastic_strengths() * ~self.is_fixed
+        kept = self.layers.amounts(self.required)
         if (over := kept > self.layers.most).any():
             raise self._too_thin(over, f"keep {1 - share:.0%} of the elastic moments")
         self.layers, self.widest = (
@@ -125,13 +123,19 @@ class SlabDesigner(Designer):
         if math.isinf(search.least_for(self.widest)):
             raise self._too_thin(self._overloaded(search.excess), "carry the loads")
 
-    def _proven(self, strengths: Floats, shear: Shear, search: Search | None) -> Designed:
-        """Each fresh solve that fails asks for more: a load case, a margin, or bars for shear."""
+    def _proven(
+        self, strengths: Floats, required: Floats, shear: Shear, search: Search | None
+    ) -> Designed:
+        """Each fresh solve that fails asks for more: a load case, a margin, or bars for shear.
+
+        The bars may fall short of `strengths` if that solve passes, but never of `required`.
+        """
         margin, tried = 1.0, list[SlabResult]()
         while len(tried) < _TRIES:
             bars = self._bars(margin * strengths, shear)
             if search and margin == 1:
                 bars = self._lighter(bars, shear, search)
+            self._require(bars, required)
             model = self.zoning.model(bars, shear.zones(bars))
             if tried and model == tried[-1].problem:
                 break
@@ -160,6 +164,8 @@ class SlabDesigner(Designer):
         check, excess = tried[-1], self.layers.excess(margin * strengths)
         if check.lower >= 1 and len(tried) < _TRIES:
             raise shear.refusal(shear.failing(check.records))
+        if check.lower < 1 and not self.layers.excess(strengths)[~self.is_fixed].any():
+            self._require(bars, strengths)
         if check.lower < 1 and excess.any():
             raise self._too_thin(self._overloaded(excess), "be proven safe", "no design was found")
         raise SolveError(
@@ -171,13 +177,28 @@ class SlabDesigner(Designer):
     def _bars(self, strengths: Floats, shear: Shear) -> dict[Mat, Bars]:
         return choose_bars(self.zoning, strengths[self.layers.of_zone], shear.areas)
 
+    def _require(self, bars: dict[Mat, Bars], strengths: Floats) -> None:
+        """Refuse bars that fall short of these strengths, unless the user fixed them."""
+        numbers, used = self.layers.of_zone, [bool(x.shape.area) for x in self.zoning.places]
+        lacking = strengths_of(self.zoning, bars) < (1 - 1e-6) * strengths[numbers]
+        short = np.isin(np.arange(len(strengths)), numbers[used][lacking[used]]) & ~self.is_fixed
+        if short.any():
+            zones = [f"{zone} ({layers})" for zone, layers in self._by_zone(short).items()]
+            raise SolveError(
+                "no design was found: none of the listed bars are both ductile and strong enough "
+                f"for {_listed(zones)}; add diameters or spacings, add a zone for extra bars, or "
+                "thicken the slab",
+                "infeasible",
+            )
+
     def _lighter(self, bars: dict[Mat, Bars], shear: Shear, search: Search) -> dict[Mat, Bars]:
         """The mesh was rounded up, so design once more: its surplus may save extra bars."""
         layers, zoning = self.layers, self.zoning
-        if all(own == bars[mat._replace(owner=BASE)] for mat, own in bars.items()):
+        mesh = {mat: own for mat, own in bars.items() if mat.owner == BASE}
+        if all(own == mesh[mat._replace(owner=BASE)] for mat, own in bars.items()):
             return bars
         given = np.full(len(layers.prices), np.inf)
-        np.minimum.at(given, layers.of_zone, mesh_strengths(zoning, bars))
+        np.minimum.at(given, layers.of_zone, strengths_of(zoning, mesh))
         least = layers.amounts(_SPARE * given).clip(layers.least, layers.most)
         method = self.method(time.perf_counter())._replace(tolerance=2e-3)
         try:
@@ -193,18 +214,21 @@ class SlabDesigner(Designer):
     def _too_thin(
         self, layers: np.ndarray, aim: str, opening: str = "no design exists"
     ) -> SolveError:
-        is_fixed, parts = self.widest.least == self.widest.most, []
-        for fixed, cure in (
-            (False, "needs a thicker slab"),
-            (True, "needs more than its fixed bars"),
-        ):
-            zones: dict[str, list[str]] = {}
-            for index in np.flatnonzero(layers & (is_fixed == fixed)).tolist():
-                zone, layer = self.layers.names[index]
-                zones.setdefault(zone, []).append(layer.replace("_", " "))
-            parts += [f"{zone} {cure} ({', '.join(own)})" for zone, own in zones.items()]
-        listed = "; ".join(parts[:6]) + f"; and {len(parts) - 6} more" * (len(parts) > 6)
-        return SolveError(f"{opening}: to {aim} with ductile steel, {listed}", "infeasible")
+        cures = {False: "needs a thicker slab", True: "needs more than its fixed bars"}
+        parts = [
+            f"{zone} {cure} ({own})"
+            for fixed, cure in cures.items()
+            for zone, own in self._by_zone(layers & (self.is_fixed == fixed)).items()
+        ]
+        return SolveError(f"{opening}: to {aim} with ductile steel, {_listed(parts)}", "infeasible")
+
+    def _by_zone(self, layers: np.ndarray) -> dict[str, str]:
+        """The names of some layers, under those of their zones."""
+        zones: dict[str, list[str]] = {}
+        for index in np.flatnonzero(layers).tolist():
+            zone, layer = self.layers.names[index]
+            zones.setdefault(zone, []).append(layer.replace("_", " "))
+        return {zone: ", ".join(own) for zone, own in zones.items()}
 
     def _record(
         self, check: SlabResult, bars: dict[Mat, Bars], strengths: Floats, search: Search | None
@@ -238,6 +262,10 @@ class SlabDesigner(Designer):
             plan=check.plates[0].problem,
             sheets=tuple(schedule.sheets(floor)),
         )
+
+
+def _listed(parts: list[str]) -> str:
+    return "; ".join(parts[:6]) + f"; and {len(parts) - 6} more" * (len(parts) > 6)
 
 
 def _weight(layers: Layers, strengths: Floats, widest: Layers) -> float:

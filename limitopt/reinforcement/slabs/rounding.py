@@ -16,7 +16,6 @@ from limitopt.reinforcement.slabs.zoning import BASE, Mat, Place, Zoning
 from limitopt.slab.checks.steel import SECONDARY
 from limitopt.slab.input.bars import NOMINAL_SPACING, Bars
 from limitopt.slab.input.materials import Materials
-from limitopt.slab.input.section import FACES
 
 _CLEAR = 40.0  # mm between bars, on average, so that concrete can be placed
 _AWKWARD = 1.15  # what extra bars count for, if they do not fall regularly between the mesh's
@@ -145,11 +144,14 @@ def weight_of(zoning: Zoning, bars: Mapping[Mat, Bars]) -> float:
     return float(DENSITY * (sizes @ _areas(zoning, bars)).sum())
 
 
-def mesh_strengths(zoning: Zoning, bars: Mapping[Mat, Bars]) -> Floats:
-    """Of the base mesh alone, with a row for each place."""
-    bottom, top = ((bars[Mat(BASE, face, 0)], bars[Mat(BASE, face, 1)]) for face in FACES)
-    sections = [place.section._replace(bottom=bottom, top=top) for place in zoning.places]
-    return np.array([(*section.sagging, *section.hogging) for section in sections])
+def strengths_of(zoning: Zoning, bars: Mapping[Mat, Bars]) -> Floats:
+    """With a row for each place. Where its own bars are not given, those of the base mesh."""
+    rows = []
+    for place in zoning.places:
+        own = [bars.get(place.mat(*layer), bars[Mat(BASE, *layer)]) for layer in LAYERS]
+        section = place.section._replace(bottom=(own[0], own[1]), top=(own[2], own[3]))
+        rows.append((*section.sagging, *section.hogging))
+    return np.array(rows)
 
 
 def _areas(zoning: Zoning, bars: Mapping[Mat, Bars]) -> Floats:

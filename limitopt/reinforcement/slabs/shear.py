@@ -136,7 +136,11 @@ class Shear:
             cure += ", or a larger support"
         if worst.face:
             cure += "; or ask for links, if it is to have shear reinforcement"
-        reason = f"{worst.name} fails at {worst.place}{also}, even with the heaviest ductile bars"
+        bars = "even with the heaviest ductile bars"
+        if worst.face and self._can_be_cured(worst, 1.0):
+            bars = "with the heaviest ductile bars that the lists and the fixed bars allow"
+            cure = f"allow others, or else {cure}"
+        reason = f"{worst.name} fails at {worst.place}{also}, {bars}"
         return SolveError(f"no design was found: {reason} ({worst.title}); {cure}", "infeasible")
 
     def _track(self, need: Need) -> shapely.Polygon:
