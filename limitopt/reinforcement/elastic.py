@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from limitopt.core.arrays import Floats
+from limitopt.core.errors import SolveError
 from limitopt.mesh import bernstein
 from limitopt.polygonal.analysis.energy import halved
 from limitopt.polygonal.output.at_load import AtLoad
@@ -22,6 +23,16 @@ def elastic_field(plate: Plate) -> AtLoad:
     """Under all its loads. The mesh is the first, with its larger triangles halved."""
     mesh = plate._discretise()
     return plate._elastic(mesh if plate.analysis.n else halved(mesh, _TRIANGLES), 1.0)
+
+
+def require_strong_beams(plate: Plate, states: Sequence[AtLoad]) -> None:
+    """Steel for elastic moments carries the loads only if the beams take their share."""
+    beams = {f"beams[{index}]": beam for index, beam in enumerate(plate.beams)}
+    for found in (each for state in states for each in state.beams):
+        beam = beams[found.beam]
+        excess = max(found.sagging - beam.sagging, found.hogging - beam.hogging)
+        if excess > 0.01 * max(beam.sagging, beam.hogging):
+            raise SolveError(f"the elastic moments of {found.beam} exceed its strength")
 
 
 def wood_armer(moments: Floats) -> Floats:

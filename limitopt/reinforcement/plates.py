@@ -20,7 +20,7 @@ from limitopt.polygonal.output.result import PlateResult
 from limitopt.polygonal.problem import Plate
 from limitopt.reinforcement.case import first_meshes
 from limitopt.reinforcement.designer import Designer, require_bounds
-from limitopt.reinforcement.elastic import elastic_field, elastic_strengths
+from limitopt.reinforcement.elastic import elastic_field, elastic_strengths, require_strong_beams
 from limitopt.reinforcement.layers import Layers
 from limitopt.reinforcement.options import DesignOptions
 from limitopt.reinforcement.record import Designed, DesignedZone, Sheet
@@ -131,11 +131,12 @@ class PlateDesigner(Designer):
                 model.replace(loads=[x.replace(fixed=False) for x in model.loads if x.fixed])
             )
         try:
-            fields = [elastic_field(case).field for case in cases]
+            states = [elastic_field(case) for case in cases]
+            require_strong_beams(model, states)
         except SolveError as error:
             self.warnings.append(f"there is no elastic design to compare with, since {error}")
             return None
-        return self.layers.cost(elastic_strengths(fields, self.layers))
+        return self.layers.cost(elastic_strengths([x.field for x in states], self.layers))
 
     def _model(self, strengths: Floats) -> Plate:
         rows = strengths.reshape(-1, 2, 2).tolist()

@@ -210,3 +210,12 @@ def test_only_johansen_plates_and_slabs_are_designed(disc):
         lo.design(plate(section=lo.Mises(thickness=1, yield_stress=1)))
     with pytest.raises(lo.InputError, match="cannot design a circular-plate"):
         lo.design(disc())
+
+
+def test_there_is_no_elastic_design_where_it_would_overload_a_beam():
+    """A stiff beam draws most of q b L^2 / 8 = 0.031."""
+    for strength, exists in (0.001, False), (0.04, True):
+        beam = lo.PlateBeam(path=[[0, 0.125], [1, 0.125]], sagging=strength, hogging=0)
+        design = lo.design(strip(["simple"] * 2, beams=[beam]), n=2)
+        assert (design.elastic is not None) == exists
+        assert any("beams[0] exceed its strength" in x for x in design.warnings) != exists

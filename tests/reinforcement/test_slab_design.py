@@ -217,3 +217,24 @@ def test_a_slab_that_is_thick_enough_for_heavier_bars_blames_the_bars():
     slab = strip(2.5, 85, thickness=250, bottom=["16@150", "12@200"])
     with pytest.raises(lo.SolveError, match=r"shear fails .* the fixed bars allow"):
         lo.design(slab, fix=["bottom", "top"], n=2)
+
+
+def test_redistribution_is_counted_from_the_moment_with_adjacent_spans_loaded():
+    """Three equal spans: 0.100 q L^2 with all loaded, but 7/60 with only two (three moments).
+
+    Averaging lowers that peak, but not as far as 0.100.
+    """
+    walls = [[[x, 0], [x, 1]] for x in (5, 10)]
+    loads = {"live": 6, "self_weight": False, "thickness": 160, "cover": 15}
+    design = lo.design(strip(15, walls=walls, hold_down=True, **loads), redistribution=0, n=12)
+    designer = designer_for(design.problem, {"redistribution": 0})
+    top = designer.required[designer.layers.names.index(("slab", "top_x"))]
+    assert 0.1 < top / (1.5 * 6 * 5**2) < 7 / 60
+    assert design.zones[0].hogging[0] >= top
+
+
+def test_the_elastic_design_has_the_steel_that_fixed_bars_lack():
+    """With no top bars the spans are simple, but elastic moments hog by over 0.1 q L^2."""
+    design = lo.design(strip(**TWO_SPANS), fix="top", n=4)
+    needed = area_for(0.07 * 14.25 * 25, 171) + area_for(0.1 * 14.25 * 25, 171) + minimum(163)
+    assert design.elastic > 10 * KG * needed

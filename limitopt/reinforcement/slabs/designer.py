@@ -16,8 +16,7 @@ from limitopt.polygonal.output.fields import Reaction
 from limitopt.polygonal.problem import Plate
 from limitopt.reinforcement.case import first_meshes
 from limitopt.reinforcement.designer import Designer, require_bounds
-from limitopt.reinforcement.elastic import elastic_field, elastic_strengths
-from limitopt.reinforcement.layers import Layers
+from limitopt.reinforcement.elastic import elastic_field, elastic_strengths, require_strong_beams
 from limitopt.reinforcement.options import DesignOptions
 from limitopt.reinforcement.record import Designed
 from limitopt.reinforcement.search import Search, safe_design
@@ -31,7 +30,7 @@ from limitopt.slab.analysis.checking import code_checks
 from limitopt.slab.analysis.design_load import DesignLoad
 from limitopt.slab.analysis.search import COARSE_GAP
 from limitopt.slab.input.bars import Bars
-from limitopt.slab.input.factored import factored_loads
+from limitopt.slab.input.factored import Arrangement, factored_loads
 from limitopt.slab.input.floor import Floor
 from limitopt.slab.input.options import GAP
 from limitopt.slab.output.result import SlabResult
@@ -55,7 +54,8 @@ class SlabDesigner(Designer):
         self.joined: list[Plate] = []
         """The cases that fresh solves have added to the first ones."""
         self.layers, self.widest = slab_layers(self.zoning)
-        self.minimum = self.layers.strengths(self.layers.least)
+        self.minimum = self.layers.least
+        """Minimum steel, or the fixed bars, whatever the limit on redistribution."""
         self.is_fixed = self.widest.least == self.widest.most
         self.required = np.zeros(len(self.minimum))
         """The strengths that redistribution must leave. No fresh solve looks at these."""
@@ -64,10 +64,21 @@ class SlabDesigner(Designer):
 
     @cached_property
     def _elastic_states(self) -> list[DesignLoad]:
-        log.info("the elastic moments of %d load cases", len(self.cases))
+        return self._elastic_under(self.arrangements)
+
+    @cached_property
+    def _all_elastic_states(self) -> list[DesignLoad]:
+        """With the load on adjacent bays too, which gives the supports their largest moments."""
+        known = {each.name for each in self.arrangements}
+        more = [x for x in arrangements(self.zoning.floor, for_shear=True) if x.name not in known]
+        return self._elastic_states + self._elastic_under(more)
+
+    def _elastic_under(self, chosen: list[Arrangement]) -> list[DesignLoad]:
         floor, states = self.zoning.floor, []
-        for arrangement, case in zip(self.arrangements, self.cases, strict=True):
-            found, forces = elastic_field(case), {column.name: 0.0 for column in floor.columns}
+        for arrangement in chosen:
+            log.info("the elastic moments of %s", arrangement.name)
+            found = elastic_field(floor.plate(factored_loads(floor, arrangement)))
+            forces = {column.name: 0.0 for column in floor.columns}
             for reaction in found.reactions:
                 name = floor.support_name(reaction.support)
                 forces[name] = forces.get(name, 0.0) + reaction.force
@@ -77,7 +88,7 @@ class SlabDesigner(Designer):
 
     def _elastic_strengths(self) -> Floats:
         """Those of a Wood-Armer design."""
-        fields = [state.field for state in self._elastic_states]
+        fields = [state.field for state in self._all_elastic_states]
         fields += [elastic_field(case).field for case in self.joined]
         return elastic_strengths(fields, self.layers, _SPREAD * self.given.thickness / 1000)
 
@@ -240,18 +251,18 @@ class SlabDesigner(Designer):
         if places := [x.place for x in check.records if x.face and x.verdict != "pass"]:
             listed = ", ".join(dict.fromkeys(places))
             warnings.append(f"shear reinforcement is needed, and is not designed here, at {listed}")
-        elastic = None
+        elastic, areas = None, np.where(self.is_fixed, self.minimum, layers.amounts(strengths))
         try:
-            elastic = _weight(
-                layers, np.maximum(self._elastic_strengths(), self.minimum), self.widest
-            )
+            require_strong_beams(self.cases[0], [x.found for x in self._all_elastic_states])
+            needed = layers.amounts(self._elastic_strengths())
+            elastic = float(layers.prices @ np.maximum(needed, self.minimum))
         except SolveError as error:
             warnings.append(f"there is no elastic design to compare with, since {error}")
         return Designed(
             problem=self.given,
             check=check,
             cost=cost,
-            unrounded=_weight(layers, strengths, self.widest),
+            unrounded=float(layers.prices @ areas),
             least=search.least_for(self.widest) if search else None,
             elastic=elastic,
             punching_steel=max(round(cost - weight_of(self.zoning, bars), 6), 0.0),
@@ -266,8 +277,3 @@ class SlabDesigner(Designer):
 
 def _listed(parts: list[str]) -> str:
     return "; ".join(parts[:6]) + f"; and {len(parts) - 6} more" * (len(parts) > 6)
-
-
-def _weight(layers: Layers, strengths: Floats, widest: Layers) -> float:
-    fixed = widest.least == widest.most
-    return float(layers.prices @ np.where(fixed, widest.least, layers.amounts(strengths)))
