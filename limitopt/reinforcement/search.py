@@ -63,8 +63,9 @@ class Search:
         return self.cost / self.least - 1 if self.least > 0 else math.inf
 
     def least_for(self, layers: Layers) -> float:
-        """The same bound, for layers with other limits."""
-        return max((layers.least_cost(*limit) for limit in self.limits), default=0.0)
+        """The same bound, for layers with other limits. Minimum steel needs no mechanism."""
+        costs = [layers.least_cost(*limit) for limit in self.limits]
+        return max([float(layers.prices @ layers.least), *costs])
 
     def add(self, meshes: Sequence[PlateMesh]) -> None:
         """More load cases, which the safe strengths so far need not carry."""
@@ -75,6 +76,7 @@ class Search:
         """Refine unless `n` is fixed. Once there is a safe design, no failure loses it."""
         gaps: list[float] = []
         self.unit = self.unit or first_unit(self.meshes, self.layers)
+        self.least, self.shortfall = self.least_for(self.layers), None
         try:
             while True:
                 tolerance = 1e-6 if analysis.n else min(2e-3, max(gap / 20, self.gap / 50))
@@ -89,6 +91,8 @@ class Search:
                     raise SolveError("refining no longer helps", "inaccurate")
                 self._refine(bounds, analysis.replace(gap=gap), now)
         except SolveError as error:
+            if self.gap <= gap:  # where minimum steel carries the loads, there is no mechanism
+                return
             late = error.status == "stopped" and time.perf_counter() > method.deadline
             self.shortfall = SolveError("time_limit was reached") if late else error
             if error.status == "infeasible":

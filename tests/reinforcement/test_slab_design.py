@@ -238,3 +238,12 @@ def test_the_elastic_design_has_the_steel_that_fixed_bars_lack():
     design = lo.design(strip(**TWO_SPANS), fix="top", n=4)
     needed = area_for(0.07 * 14.25 * 25, 171) + area_for(0.1 * 14.25 * 25, 171) + minimum(163)
     assert design.elastic > 10 * KG * needed
+
+
+def test_a_slab_that_minimum_steel_carries_has_that_for_its_least():
+    """The loads then do no work in the dual. The shallowest bars listed lie at 249 and 237 mm."""
+    outline = [[0, 0], [4.1, 0], [4.1, 4.8], [0, 4.8]]
+    slab = strip(live=3, outline=outline, edges="simple", thickness=280)
+    design = lo.design(slab, fix="top", diameters=[8, 10, 12])
+    assert design.least == pytest.approx(4.1 * 4.8 * KG * (minimum(249) + minimum(237)))
+    assert (design.status, design.warnings) == ("optimal", ())
