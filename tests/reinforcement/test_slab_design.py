@@ -247,3 +247,24 @@ def test_a_slab_that_minimum_steel_carries_has_that_for_its_least():
     design = lo.design(slab, fix="top", diameters=[8, 10, 12])
     assert design.least == pytest.approx(4.1 * 4.8 * KG * (minimum(249) + minimum(237)))
     assert (design.status, design.warnings) == ("optimal", ())
+
+
+def test_steel_for_punching_is_added_to_the_fixed_bars_of_a_zone():
+    """16@200 is a ratio of 0.63%, where 0.8% is needed."""
+    slab = on_a_column(8).replace(zones=[{"around_columns": 2, "top": "16@200", "name": "cap"}])
+    design = lo.design(slab, fix="cap")
+    assert [zone.name for zone in design.zones] == ["slab", "cap", "punching at A1"]
+    assert all(text.startswith("16@200") for zone in design.zones[1:] for text in zone.top)
+    assert 0.9 < design.check.columns[0].punching <= 1
+    assert sum(row["mass_kg"] for row in design.schedule) == pytest.approx(design.cost, abs=0.3)
+
+
+def test_a_name_stands_for_every_zone_that_has_it():
+    slab = strip(zones=[band(x, x + 1, bottom="12@125", name="end") for x in (0, 4)])
+    design = lo.design(slab, fix="end", n=2)
+    assert [zone.bottom for zone in design.model.zones] == [("12@125", "12@125")] * 2
+    assert list(lo.formulate(slab, "design", n=2).zones) == ["slab", "zones[0]", "zones[1]"]
+
+
+def test_a_fixed_area_may_be_less_than_any_bars_give():
+    assert lo.design(strip(top=50), fix="top", n=2).model.top == ("50 mm2/m", "50 mm2/m")

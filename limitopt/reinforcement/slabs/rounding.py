@@ -38,17 +38,23 @@ def single_sets(options: DesignOptions) -> list[Bars]:
 
 
 @cache
-def choices(mesh: Bars, options: DesignOptions) -> Choices:
-    found, prices = [mesh], [mesh.area]
+def additions(mesh: Bars, options: DesignOptions) -> dict[str, float]:
+    """The extra bars that fit into a mesh, as a zone would add them; and the price of both."""
+    prices = {"+none": mesh.area}
     for extra in single_sets(options):
-        texts = [bars.text for bars in (mesh, extra) if bars.sets]
-        both = Bars(" + ".join(texts), mesh.sets + extra.sets)
+        both = mesh.changed(text := f"+{extra.text}")
         spacings = np.array([each.spacing or NOMINAL_SPACING for each in both.sets])
         if 1 / (1 / spacings).sum() >= both.diameter + _CLEAR:
-            found.append(both)
-            prices.append(both.area * (_AWKWARD if (spacings % spacings.min()).any() else 1))
+            prices[text] = both.area * (_AWKWARD if (spacings % spacings.min()).any() else 1)
+    return prices
+
+
+@cache
+def choices(mesh: Bars, options: DesignOptions) -> Choices:
+    prices = additions(mesh, options)
+    found = [mesh, *map(mesh.changed, list(prices)[1:])]
     areas, centroids = np.transpose([(bars.area, bars.centroid) for bars in found])
-    return Choices(found, areas, centroids, np.array(prices))
+    return Choices(found, areas, centroids, np.array(list(prices.values())))
 
 
 def choose_bars(zoning: Zoning, strengths: Floats, areas: Floats) -> dict[Mat, Bars]:

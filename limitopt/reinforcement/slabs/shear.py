@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 import shapely
 
 from limitopt.core.errors import SolveError
-from limitopt.reinforcement.slabs.rounding import choices
+from limitopt.reinforcement.slabs.rounding import additions, choices
 from limitopt.reinforcement.slabs.steel import area_limits, skew
 from limitopt.reinforcement.slabs.zoning import BASE, Mat, Zoning
 from limitopt.slab.checks.floor import Materials
@@ -183,40 +184,49 @@ def _zone(needs: Sequence[Need], zoning: Zoning, bars: Mapping[Mat, Bars]) -> Zo
 
     None if the bars there are enough, or none can be added.
     """
-    face, own = needs[0].face, []
-    box = shapely.union_all([need.box for need in needs]).envelope
-    for place in zoning.places:
-        if place.shape.intersection(box).area > _STEP**2 / 100:
-            own.append(_with(place.section, face, *(bars[place.mat(face, i)] for i in (0, 1))))
+    face, box = needs[0].face, shapely.union_all([need.box for need in needs]).envelope
+    places = [x for x in zoning.places if x.shape.intersection(box).area > _STEP**2 / 100]
+    own = [_with(x.section, face, *(bars[x.mat(face, i)] for i in (0, 1))) for x in places]
     sections = list(dict.fromkeys(own))
     checked = [(need, need.checked_among(sections)[0]) for need in needs]
     if all(need.resistance(x) >= 1 for need in needs for x in need.checked_among(sections)):
         return None
-    heaviest = np.max([[x.area for x in getattr(each, face)] for each in sections], axis=0)
-    options = []
-    for direction in (0, 1):
-        each = choices(bars[Mat(BASE, face, direction)], zoning.options)
-        pairs = zip(each.prices, each.bars, strict=True)
-        options.append([pair for pair in pairs if pair[1].area >= heaviest[direction]])
+    options = [_options(zoning, bars, [x.mat(face, i) for x in places]) for i in (0, 1)]
+    changed = cache(Bars.changed)
+
+    def laid(section: Section, *texts: str) -> Section:
+        return _with(section, face, *map(changed, getattr(section, face), texts))
 
     best = None
-    for (first, outer), (second, inner) in product(*options):
-        resistance = min(need.resistance(_with(x, face, outer, inner)) for need, x in checked)
+    for (outer, first), (inner, second) in product(*(each.items() for each in options)):
+        resistance = min(need.resistance(laid(x, outer, inner)) for need, x in checked)
         rank = -min(resistance, 1), first + second
         if (best is None or rank < best[0]) and all(
-            _may_replace(x, face, outer, inner) for x in sections
+            _may_replace(x, laid(x, outer, inner), face) for x in sections
         ):
-            best = rank, [outer.text, inner.text]
+            best = rank, [outer, inner]
     if best is None:
         return None
     name = f"punching at {needs[0].place}"[:200]
     return Zone(name=name, outline=box.exterior.coords[:-1], **{face: best[1]})
 
 
-def _may_replace(section: Section, face: Face, outer: Bars, inner: Bars) -> bool:
-    new = _with(section, face, outer, inner).layers(face)
+def _options(zoning: Zoning, bars: Mapping[Mat, Bars], under: Sequence[Mat]) -> dict[str, float]:
+    """What a zone may say of one layer, with its price. It only adds to a zone's fixed bars."""
+    mesh = bars[under[0]._replace(owner=BASE)]
+    if any(mat in zoning.fixed and bars[mat] != mesh for mat in under):
+        each = [additions(bars[mat], zoning.options) for mat in under]
+        fitting = [text for text in each[0] if all(text in prices for prices in each)]
+        return {text: max(prices[text] for prices in each) for text in fitting}
+    found, heaviest = choices(mesh, zoning.options), max(bars[mat].area for mat in under)
+    pairs = zip(found.bars, found.prices.tolist(), strict=True)
+    return {own.text: price for own, price in pairs if own.area >= heaviest}
+
+
+def _may_replace(section: Section, other: Section, face: Face) -> bool:
+    new = other.layers(face)
     most = area_limits(section.materials, np.array([layer.depth for layer in new]))[1]
-    most -= skew(section) * np.array([inner.area, outer.area])
+    most -= skew(section) * np.array([new[1].area, new[0].area])
     triples = zip(new, section.layers(face), most, strict=True)
     return all(x.area <= limit and x.moment >= old.moment for x, old, limit in triples)
 

@@ -1,6 +1,7 @@
 """Which bars of a slab are to be chosen, and which parts of it have the same ones."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import product
@@ -50,11 +51,10 @@ class Zoning:
         self.options, self.warnings = options, list[str]()
         self.slab = self._with_cells(slab) if options.cells else slab
         self.faces = {BASE: FACES} | dict(enumerate(map(_faces, self.slab.zones)))
-        self.names = {BASE: "slab"}
-        self.names |= {i: zone.name or f"zones[{i}]" for i, zone in enumerate(self.slab.zones)}
+        self.names = _names(self.slab.zones)
         self.first_alike = {owner: owner for owner in self.names}
         for group in options.alike:
-            self._join([self._zone(name, "alike") for name in group])
+            self._join([zone for name in group for zone in self._zones(name, "alike")])
         self.fixed = {mat: self._given(mat) for key in options.fix for mat in self._mats(key)}
         if options.cells:  # they would otherwise lay designed bars over all the fixed ones
             meshes = [(mat, bars) for mat, bars in self.fixed.items() if mat.owner == BASE]
@@ -64,8 +64,10 @@ class Zoning:
     @cached_property
     def floor(self) -> Floor:
         """With the thinnest bars in every layer to be chosen, and so the greatest depths."""
-        own = (x.diameter for mat, bars in self.fixed.items() if mat.owner < 0 for x in bars.sets)
-        thinnest = Bars.read(f"{min([*self.options.diameters, *own]):g}@200")
+        own = [x for mat, bars in self.fixed.items() if mat.owner == BASE for x in bars.sets]
+        texts = [f"{diameter:g}@200" for diameter in self.options.diameters]
+        texts += [f"{x.diameter:g}@200" if x.spacing else f"{x.area:g} mm2/m" for x in own]
+        thinnest = min(map(Bars.read, texts), key=lambda bars: bars.diameter)
         mats = (Mat(*key) for key in product(self.names, FACES, (0, 1)))
         return Floor(self.model(dict.fromkeys(mats, thinnest) | self.fixed))
 
@@ -97,13 +99,14 @@ class Zoning:
         cells = self.options.cells_over(Floor(slab).shape)
         return slab.replace(zones=[*kept, *(Zone(name=k, outline=x) for k, x in cells.items())])
 
-    def _zone(self, name: str, option: str) -> int:
-        known = {f"zones[{i}]": i for i in range(len(self.slab.zones)) if not self.options.cells}
-        known |= {name: i for i, name in self.names.items() if i != BASE}
-        if (found := match(name, known)) is None:
-            advice = suggestion(name, known) if known else "the slab has none"
+    def _zones(self, name: str, option: str) -> list[int]:
+        """All that have this name or number."""
+        known = [(f"zones[{i}]", i) for i in range(len(self.slab.zones)) if not self.options.cells]
+        known += [(zone.name, i) for i, zone in enumerate(self.slab.zones) if zone.name]
+        if not (found := [i for each, i in known if match(name, [each])]):
+            advice = suggestion(name, dict(known)) if known else "the slab has none"
             raise InputError(f"there is no zone {name!r}; {advice}", option)
-        return known[found]
+        return found
 
     def _join(self, zones: Sequence[int]) -> None:
         if len(set(zones)) < 2:
@@ -118,15 +121,15 @@ class Zoning:
         """Those that a key such as "top", "zones[0]" or "zones[0].top[1]" names."""
         found = _LAYER.fullmatch(key.strip())
         name, face, direction = found.groups() if found else (key, None, None)
-        owner = BASE if name is None else self._zone(name, "fix")
-        if not (faces := [x for x in self.faces[owner] if face is None or x == face.lower()]):
-            raise InputError(f"{name} has no {face} bars of its own; fix the slab's", "fix")
-        if sum(first == self.first_alike[owner] for first in self.first_alike.values()) > 1:
-            raise InputError(
-                f"{name} is also alike with others; give them its bars, and fix each", "fix"
-            )
-        for each in product(faces, (int(direction),) if direction else (0, 1)):
-            yield Mat(owner, *each)
+        for owner in [BASE] if name is None else self._zones(name, "fix"):
+            if not (faces := [x for x in self.faces[owner] if face is None or x == face.lower()]):
+                reason = f"{self.names[owner]} has no {face} bars of its own"
+                raise InputError(f"{reason}; fix the slab's", "fix")
+            if sum(first == self.first_alike[owner] for first in self.first_alike.values()) > 1:
+                reason = f"{self.names[owner]} is also alike with others"
+                raise InputError(f"{reason}; give them its bars, and fix each", "fix")
+            for each in product(faces, (int(direction),) if direction else (0, 1)):
+                yield Mat(owner, *each)
 
     def _given(self, mat: Mat) -> Bars:
         if mat.owner == BASE:
@@ -137,6 +140,15 @@ class Zoning:
             reason = f"the {mat.face} bars of {self.names[mat.owner]} depend on other zones"
             raise InputError(f"{reason}; write them in full, and list the zone last", "fix")
         return found.pop()
+
+
+def _names(zones: Sequence[Zone]) -> dict[int, str]:
+    """A zone goes by its number unless its name is its alone."""
+    counts = Counter(["slab", *(zone.name for zone in zones)])
+    return {BASE: "slab"} | {
+        i: zone.name if zone.name and counts[zone.name] == 1 else f"zones[{i}]"
+        for i, zone in enumerate(zones)
+    }
 
 
 def _faces(zone: Zone) -> tuple[Face, ...]:
