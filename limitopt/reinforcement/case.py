@@ -34,14 +34,14 @@ _FACES = np.array([1.0, -1.0])[:, None]  # the sign of the moment that the botto
 
 
 def first_meshes(plates: Sequence[Plate]) -> list[PlateMesh]:
-    """Whatever strengths the plates have play no part."""
+    """Of those whose live loads reach them. Whatever strengths they have play no part."""
     meshes = []
     for plate in plates:
         sections = _stand_ins(1 + len(plate.regions), 1.0)
         meshes.append(PlateMesh.first(Layout(plate), sections, plate.analysis))
-    if not any(mesh.total_loads.any() for mesh in meshes):
-        raise InputError("the loads cancel or stand on the supports; move one", "loads")
-    return meshes
+    if not (loaded := [mesh for mesh in meshes if mesh.total_loads[0]]):
+        raise InputError("the live loads cancel or stand on the supports; move one", "loads")
+    return loaded
 
 
 def with_unit(mesh: PlateMesh, unit: float) -> PlateMesh:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -23,7 +24,7 @@ from limitopt.reinforcement.designer import Designer, require_bounds
 from limitopt.reinforcement.elastic import elastic_field, elastic_strengths, require_strong_beams
 from limitopt.reinforcement.layers import Layers
 from limitopt.reinforcement.options import DesignOptions
-from limitopt.reinforcement.record import Designed, DesignedZone, Sheet
+from limitopt.reinforcement.record import Designed, DesignedZone, Sheet, at_angle
 from limitopt.reinforcement.search import Search
 
 LAYERS = ("sagging_x", "sagging_y", "hogging_x", "hogging_y")
@@ -66,11 +67,18 @@ class PlateDesigner(Designer):
         )
 
     def meshes(self) -> list[PlateMesh]:
+        return list(self._cases.values())
+
+    @cached_property
+    def _cases(self) -> dict[str, PlateMesh]:
         """All the loads; and the fixed ones alone, under which the plate must stand too."""
         (mesh,) = first_meshes([self.plate])
         live, fixed = np.vstack([mesh.on.pressure, mesh.on.line_load, mesh.on.point_load]).T
         alike = np.allclose(fixed, live * abs(fixed).sum() / abs(live).sum(), rtol=1e-12, atol=0)
-        return [mesh] if alike or not mesh.total_loads[1] else [mesh, mesh.under_fixed_loads()]
+        cases = {} if np.allclose(fixed, -live, rtol=1e-12, atol=0) else {"all": mesh}
+        if mesh.total_loads[1] and not alike:
+            cases["fixed"] = mesh.under_fixed_loads()
+        return cases
 
     def method(self, start: float) -> Method:
         return self.plate._method(start)
@@ -125,8 +133,8 @@ class PlateDesigner(Designer):
         on_points = any(isinstance(load, PointLoad) for load in model.loads)
         if on_points or any(column.moment is None or not column.area for column in model.columns):
             return None
-        cases = [model]
-        if len(self.meshes()) > 1:
+        cases = [model] if "all" in self._cases else []
+        if "fixed" in self._cases:
             cases.append(
                 model.replace(loads=[x.replace(fixed=False) for x in model.loads if x.fixed])
             )
@@ -166,11 +174,15 @@ class PlateDesigner(Designer):
             )
             for i in shown
         )
+
+        def label(zone: int, layer: int) -> str:
+            return f"{rows[zone][layer]:.3g}{at_angle(self.layers.angles[zone], layer % 2)}"
+
         sheets = tuple(
             Sheet(
                 name.replace("_", " "),
                 "strength",
-                [(self.shapes[i], rows[i][layer], f"{rows[i][layer]:.3g}") for i in shown],
+                [(self.shapes[i], rows[i][layer], label(i, layer)) for i in shown],
             )
             for layer, name in enumerate(LAYERS)
         )

@@ -36,6 +36,11 @@ class Sheet(NamedTuple):
     parts: Sequence[tuple[Any, float, str]]
 
 
+def at_angle(angles: Any, direction: int) -> str:
+    """What must follow the name x or y of bars that do not run that way."""
+    return "" if angles[direction] == 90 * direction else f" at {angles[direction]:g}°"
+
+
 @dataclass(frozen=True, repr=False)
 class Designed:
     """docs/design.md says what each figure means."""

@@ -219,3 +219,13 @@ def test_there_is_no_elastic_design_where_it_would_overload_a_beam():
         design = lo.design(strip(["simple"] * 2, beams=[beam]), n=2)
         assert (design.elastic is not None) == exists
         assert any("beams[0] exceed its strength" in x for x in design.warnings) != exists
+
+
+def test_live_loads_that_cancel_the_fixed_ones_leave_those_to_design_for():
+    """A cantilever hogs by q L^2 / 2."""
+    loads = [lo.Pressure(value=1, fixed=True), lo.Pressure(value=-1)]
+    design = lo.design(strip(["clamped", "free"], loads=loads), n=2)
+    assert design.least <= 0.25 / 2 <= design.cost <= 1.02 * design.least
+    on_support = lo.LineLoad(path=[[0, 0], [0, 0.25]], value=1)
+    with pytest.raises(lo.InputError, match="stand on the supports"):
+        lo.design(strip(["clamped", "free"], loads=[loads[0], on_support]), n=2)

@@ -268,3 +268,29 @@ def test_a_name_stands_for_every_zone_that_has_it():
 
 def test_a_fixed_area_may_be_less_than_any_bars_give():
     assert lo.design(strip(top=50), fix="top", n=2).model.top == ("50 mm2/m", "50 mm2/m")
+
+
+def test_a_pattern_whose_loads_all_stand_on_supports_plays_no_part():
+    """With the live load absent, only that on the support is left. Else M = P L / 4."""
+    loads = [
+        {"case": "dead", "kind": "line", "path": [[0, 0], [0, 1]], "value": 5},
+        {"case": "live", "kind": "line", "path": [[2.5, 0], [2.5, 1]], "value": 20},
+    ]
+    design = lo.design(strip(self_weight=False, loads=loads), fix="top", n=2)
+    needed = 5 * KG * (area_for(1.5 * 20 * 5 / 4, 171) + minimum(163))
+    assert design.unrounded == pytest.approx(needed, rel=1e-3)
+
+
+def test_an_error_speaks_of_the_slab_and_not_of_its_plate():
+    with pytest.raises(lo.InputError, match="cannot hold the slab"):
+        lo.design(strip(edges="free"), n=2)
+    with pytest.raises(lo.InputError, match="bottom: neither face has any bars"):
+        lo.design(strip(), fix=["top", "bottom"], n=2)
+
+
+def test_the_schedule_and_the_plans_give_the_angle_of_skew_bars():
+    slab = strip(3, angles=[0, 60], zones=[band(0, 1, angles=[0, 90], bottom="8@200")])
+    design = lo.design(slab, fix="top", n=2)
+    assert {row["layer"] for row in design.schedule} == {"bottom x", "bottom y at 60°", "bottom y"}
+    assert design.sheets[1].title.startswith("bottom y at 60°: mesh of")
+    assert design.sheets[1].parts[1][2].endswith("at 90°")

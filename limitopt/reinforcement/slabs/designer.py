@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from limitopt.core.arrays import Floats
-from limitopt.core.errors import SolveError
+from limitopt.core.errors import InputError, SolveError
 from limitopt.core.progress import log
 from limitopt.limit.bound import Method
 from limitopt.polygonal.analysis.discretisation import PlateMesh
@@ -49,6 +49,7 @@ class SlabDesigner(Designer):
         require_bounds(slab.analysis)
         self.given, self.options, self.zoning = slab, options, Zoning(slab, options)
         floor = self.zoning.floor
+        floor.require_bars()
         self.arrangements = arrangements(floor)
         self.cases = [floor.plate(factored_loads(floor, each)) for each in self.arrangements]
         self.joined: list[Plate] = []
@@ -77,7 +78,12 @@ class SlabDesigner(Designer):
         floor, states = self.zoning.floor, []
         for arrangement in chosen:
             log.info("the elastic moments of %s", arrangement.name)
-            found = elastic_field(floor.plate(factored_loads(floor, arrangement)))
+            try:
+                found = elastic_field(floor.plate(factored_loads(floor, arrangement)))
+            except InputError as error:
+                if "stand on the supports" in error.reason:  # it has no moments
+                    continue
+                raise floor.own_error(error) from None
             forces = {column.name: 0.0 for column in floor.columns}
             for reaction in found.reactions:
                 name = floor.support_name(reaction.support)
@@ -100,7 +106,10 @@ class SlabDesigner(Designer):
         return shear
 
     def meshes(self) -> list[PlateMesh]:
-        return first_meshes(self._first_cases)
+        try:
+            return first_meshes(self._first_cases)
+        except InputError as error:
+            raise self.zoning.floor.own_error(error) from None
 
     def method(self, start: float) -> Method:
         return self.cases[0]._method(start)

@@ -5,10 +5,10 @@ from typing import Any
 
 import shapely
 
-from limitopt.reinforcement.record import ReinforcedZone, Sheet
+from limitopt.reinforcement.record import ReinforcedZone, Sheet, at_angle
 from limitopt.reinforcement.slabs.steel import DENSITY, LAYERS, layer_name
 from limitopt.reinforcement.slabs.zoning import parts_of
-from limitopt.slab.input.bars import Bars, BarSet
+from limitopt.slab.input.bars import Bars
 from limitopt.slab.input.floor import Floor
 from limitopt.slab.input.section import FACES, Face, Section
 from limitopt.slab.input.zones import corners
@@ -26,18 +26,21 @@ def weight(floor: Floor) -> float:
 def schedule(floor: Floor) -> Iterator[dict[str, Any]]:
     """A row for each set of bars in each zone. A mesh that runs on under a zone is listed once."""
     for face, direction in LAYERS:
-        mesh, areas = _bars(floor.section, face, direction), dict[tuple[str, BarSet], float]()
-        areas |= {("slab", each): 0.0 for each in mesh.sets}
+        mesh, own_layer = (
+            _bars(floor.section, face, direction),
+            _title(floor.section, face, direction),
+        )
+        areas = {(own_layer, "slab", each): 0.0 for each in mesh.sets}
         for shape, section, zones in parts_of(floor):
             owner = next((i for i in reversed(zones) if getattr(floor.slab.zones[i], face)), None)
             for number, each in enumerate(_bars(section, face, direction).sets):
                 own = owner is not None and mesh.sets[number : number + 1] != (each,)
-                key = _name(floor, owner if own else None), each
+                key = _title(section, face, direction), _name(floor, owner if own else None), each
                 areas[key] = areas.get(key, 0.0) + shape.area
-        for (zone, each), area in areas.items():
+        for (layer, zone, each), area in areas.items():
             if area:
                 yield {
-                    "layer": layer_name(face, direction).replace("_", " "),
+                    "layer": layer,
                     "zone": zone,
                     "diameter_mm": each.spacing and round(each.diameter, 1),
                     "spacing_mm": each.spacing and round(each.spacing, 1),
@@ -65,16 +68,18 @@ def zones(floor: Floor) -> Iterator[ReinforcedZone]:
 
 def sheets(floor: Floor) -> Iterator[Sheet]:
     for face, direction in LAYERS:
-        mesh, shapes = _bars(floor.section, face, direction), dict[Bars, list[Any]]()
+        mesh, shapes = _bars(floor.section, face, direction), dict[tuple[float, str], list[Any]]()
         for shape, section, _ in parts_of(floor):
-            shapes.setdefault(_bars(section, face, direction), []).append(shape)
-        parts = [
-            (shapely.union_all(own), bars.area, _beyond(mesh, bars)) for bars, own in shapes.items()
-        ]
-        title = f"{layer_name(face, direction).replace('_', ' ')}: mesh of {mesh.text}"
-        yield Sheet(
-            title if mesh.sets else title.replace("mesh of none", "no mesh"), "mm²/m", parts
-        )
+            bars, angle = _bars(section, face, direction), section.angles[direction]
+            turned = f" at {angle:g}°" * (angle != floor.section.angles[direction])
+            shapes.setdefault((bars.area, (_beyond(mesh, bars) + turned).strip()), []).append(shape)
+        parts = [(shapely.union_all(own), *key) for key, own in shapes.items()]
+        base = f"mesh of {mesh.text}" if mesh.sets else "no mesh"
+        yield Sheet(f"{_title(floor.section, face, direction)}: {base}", "mm²/m", parts)
+
+
+def _title(section: Section, face: Face, direction: int) -> str:
+    return layer_name(face, direction).replace("_", " ") + at_angle(section.angles, direction)
 
 
 def _beyond(mesh: Bars, bars: Bars) -> str:
