@@ -294,3 +294,10 @@ def test_the_schedule_and_the_plans_give_the_angle_of_skew_bars():
     assert {row["layer"] for row in design.schedule} == {"bottom x", "bottom y at 60°", "bottom y"}
     assert design.sheets[1].title.startswith("bottom y at 60°: mesh of")
     assert design.sheets[1].parts[1][2].endswith("at 90°")
+
+
+def test_a_margin_that_is_lost_in_the_rounding_is_raised_until_the_bars_change():
+    """On so coarse a mesh the first bars are proven for only 0.97, and 4% more gives the same."""
+    edges = ["clamped", "simple", "simple", "free"]
+    slab = strip(live=13, outline=[[0, 0], [6, 0], [6, 5], [0, 5]], edges=edges, thickness=220)
+    assert lo.design(slab, fix="top", links=True, n=2).check.lower >= 1

@@ -40,6 +40,7 @@ _LARGE = 150  # triangles, above which a coarse gap will do: real bars come in s
 _AT_FIRST = 10  # load cases; any other joins them if the fresh solve finds it too heavy
 _JOINING = 4
 _TRIES = 8
+_MOST_MARGIN = 2.0
 _SPARE = 0.98  # of the mesh's strength: the solver stops a little above a limit
 _SPREAD = 2.0  # thicknesses: the radius within which elastic peaks are averaged
 
@@ -158,7 +159,10 @@ class SlabDesigner(Designer):
             self._require(bars, required)
             model = self.zoning.model(bars, shear.zones(bars))
             if tried and model == tried[-1].problem:
-                break
+                if tried[-1].lower >= 1 or margin > _MOST_MARGIN:
+                    break
+                margin *= 1.03  # the last rise was lost in the rounding
+                continue
             log.info("solving the designed slab afresh")
             tried.append(check := model.solve())
             failing = shear.failing(check.records)
