@@ -222,19 +222,20 @@ class Plate(PlateInput, LimitProblem):
     def _reliance(self, lower: Solved, method: Method) -> list[str]:
         """A warning for each restraint without which a rough mechanism needs much less load."""
         found, cells = [], min(self.analysis.n or _COMPARED_CELLS, _COMPARED_CELLS)
-        for without, caution in reliances(self, lower):
+        for reliance in reliances(self, lower):
             deadline = max(method.deadline, time.perf_counter() + GRACE)
             rough = method._replace(solver="auto", deadline=deadline, tolerance=_ROUGH)
             try:
-                mesh = self.replace(**without).with_analysis(n=cells, degree=2)._discretise()
-                upper = solve_side(mesh, "upper", rough).bound.load_factor
+                freed = self.replace(**reliance.without).with_analysis(n=cells, degree=2)
+                upper = solve_side(freed._discretise(), "upper", rough).bound.load_factor
             except InputError:
-                found.append(caution.format("it collapses"))
+                found.append(reliance.caution("it collapses"))
             except SolveError:
-                found.append(caution.format("it may carry less").replace("leans", "may lean"))
+                found.append(reliance.caution("it may carry less", sure=False))
             else:
                 if upper < LEANING * lower.bound.load_factor:
-                    found.append(caution.format(f"its load factor is at most {1.005 * upper:.3g}"))
+                    outcome = f"its load factor is at most {1.005 * upper:.3g}"
+                    found.append(reliance.caution(outcome))
         return found
 
     def _cautions(self, mesh: PlateMesh) -> list[str]:

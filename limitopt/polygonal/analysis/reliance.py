@@ -19,8 +19,15 @@ _NEAR = 3.0  # widths of a column
 class Reliance(NamedTuple):
     without: dict[str, Any]
     """The keys that take the restraint away."""
-    caution: str
-    """With a place for what the plate then carries."""
+    restraint: str
+    condition: str
+    """Those keys, in words."""
+    advice: str
+
+    def caution(self, outcome: str, *, sure: bool = True) -> str:
+        """The warning, with what the plate does without the restraint."""
+        verb = "leans" if sure else "may lean"
+        return f"the result {verb} on {self.restraint}: {self.condition} {outcome}. {self.advice}"
 
 
 def reliances(plate: PlateInput, lower: Solved) -> Iterator[Reliance]:
@@ -31,14 +38,16 @@ def reliances(plate: PlateInput, lower: Solved) -> Iterator[Reliance]:
         pins = [x.replace(moment=0) if i in at_edges else x for i, x in enumerate(plate.columns)]
         yield Reliance(
             {"columns": pins},
-            f"the result leans on edge columns that clamp the plate ({names}): with pins there "
-            "{}. Give each the `moment` that it can take",
+            f"edge columns that clamp the plate ({names})",
+            "with pins there",
+            "Give each the `moment` that it can take",
         )
     if plate.hold_down and _uplift(lower) > _UPLIFT:
         yield Reliance(
             {"hold_down": False},
-            "the result leans on supports that hold the plate down: if it is free to lift off "
-            "them {}. Anchor it against this uplift, or set hold_down = false",
+            "supports that hold the plate down",
+            "if it is free to lift off them",
+            "Anchor it against this uplift, or set hold_down = false",
         )
 
 
