@@ -3,16 +3,20 @@
 python benchmarks/beams.py            # time and memory at about 500 and 5,000 elements
 python benchmarks/beams.py accuracy   # beam OA1 by mesh and step, and Ohtsuki's options
 python benchmarks/beams.py slender    # slender beams against their tests
+python benchmarks/beams.py code       # random slender beams against the fib Model Code 2010
 """
 
 import math
-import statistics
 import sys
 from pathlib import Path
 
+import numpy as np
 from measure import in_new_process, report
+from scipy.optimize import newton
+from structuralcodes.codes import mc2010
 
 import limitopt as lo
+from limitopt.members.specimen import Specimen
 
 MODELS = Path(__file__).parent.parent / "models"
 OA1 = lo.load(MODELS / "beam-oa1.toml")
@@ -28,25 +32,7 @@ with measuring() as figures:
 """
 
 MEASURED_OA1 = 332  # kN
-
-# From memory, and unchecked: the depth, width, shear span and strength; the layers of bars; the
-# width of the plates, the distance between the loads, the stirrups' MPa, and the shear in kN.
-UPPER, TOP = (128, 1000, 2, 440), (502, 300, 3, 315)
-SLENDER = {
-    "Vecchio and Shim OA2": (552, 305, 2285, 25.9, [(64, 2100, 3, 440), UPPER], 150, 0, 0, 160),
-    "OA3": (552, 305, 3200, 43.5, [(64, 2800, 4, 440), UPPER], 150, 0, 0, 192.5),
-    "A1": (552, 305, 1830, 22.6, [(64, 1400, 2, 440), UPPER, TOP], 150, 0, 0.6, 229.5),
-    "B2": (552, 229, 2285, 25.9, [(64, 1400, 2, 440), UPPER, TOP], 150, 0, 0.9, 182.5),
-    "C1": (552, 152, 1830, 22.6, [(64, 1400, 2, 436), TOP], 150, 0, 1.2, 141),
-    "Podgorniak-Stanik BN25": (250, 300, 675, 37, [(25, 600, 3, 490)], 50, 0, 0, 73),
-    "BN50": (500, 300, 1350, 37, [(50, 1100, 3, 490)], 100, 0, 0, 132),
-    "BN100": (1000, 300, 2700, 37, [(75, 2100, 3, 550)], 150, 0, 0, 192),
-    "BH100": (1000, 300, 2700, 99, [(75, 2100, 3, 550)], 150, 0, 0, 193),
-    "Leonhardt and Walther 5": (320, 190, 810, 29, [(50, 1062, 2, 465)], 100, 330, 0, 68),
-    "7": (320, 190, 1350, 30, [(50, 1062, 2, 465)], 100, 400, 0, 65),
-    "Kani 3044": (1220, 152, 4364, 29.5, [(123, 4550, 6, 376)], 230, 1000, 0, 159),
-    "Walraven A2": (450, 200, 1260, 27.4, [(30, 622, 3, 440)], 80, 500, 0, 70.6),
-}
+RANGES = [(200, 1200), (0.008, 0.03), (20, 80), (2.7, 5)]  # d, steel ratio, fc and a/d
 
 
 def speed():
@@ -66,34 +52,55 @@ def speed():
     report("power of the elements by which an iteration grows", exponent, at_most=1.5)
 
 
-def specimen(depth, width, shear_span, strength, layers, plate, between, stirrups):
-    """A beam whose load factor is the shear in kN."""
-    overhang = 0.4 * depth
-    load = overhang + shear_span
-    length, places = 2 * load + between, {load, load + between}
-    links = {"area": stirrups * width / 6, "spacing": 100, "yield_stress": 600}
-    return lo.Beam(
-        length=length,
-        depth=depth,
-        width=width,
-        concrete={"strength": strength},
-        bars=[{"height": y, "area": a, "count": n, "yield_stress": f} for y, a, n, f in layers],
-        stirrups=[links] if stirrups else [],
-        supports=[{"at": x, "width": plate} for x in (overhang, length - overhang)],
-        loads=[{"at": x, "width": plate, "force": 2000 / len(places)} for x in sorted(places)],
+def slender():
+    """The tables are recalled, and unchecked. Their stirrups keep only ratio x yield stress."""
+    for name in ("calibration", "held-out"):
+        study = lo.beams(Path(__file__).parent / "recalled" / f"slender-{name}.csv")
+        ratios = [row.ratio for row in study.rows]
+        print(f"{name}, from {min(ratios):.2f} to {max(ratios):.2f}\n{study.text()}\n")
+
+
+def random_beam(rng, stirrups):
+    """Its bars are strong enough for it to fail in shear."""
+    depth, steel, strength, span = np.exp(rng.uniform(*np.log(RANGES).T))
+    return Specimen(
+        depth=25 + 1.06 * depth,
+        effective_depth=depth,
+        width=300,
+        shear_span=span * depth,
+        load_plate=depth / 4,
+        support_plate=depth / 4,
+        strength=strength,
+        bar_area=steel * 300 * depth,
+        yield_stress=900,
+        stirrup_ratio=stirrups * rng.uniform(0.35, 1.5) / 500,
+        stirrup_yield_stress=500,
     )
 
 
-def slender():
-    print("test over the prediction of      model  Nielsen")
-    rows = []
-    for name, (*data, measured) in SLENDER.items():
-        result = lo.solve(specimen(*data))
-        rows.append((measured / result.load_factor, measured / result.formulas["nielsen"]))
-        print(f"{name:30} {rows[-1][0]:7.2f} {rows[-1][1]:8.2f}  {result.ending}", flush=True)
-    for ratios in zip(*rows, strict=True):
-        mean = statistics.mean(ratios)
-        print(f"mean {mean:.2f}, CoV {statistics.stdev(ratios) / mean:.2f}")
+def model_code_shear(beam):
+    """In kN, at the finest level of approximation, with mean strengths and no safety factors."""
+    arm, stirrups = 0.9 * beam.effective_depth, beam.stirrup_ratio * beam.stirrup_yield_stress
+    section = (beam.strength, arm, beam.width, beam.aggregate_size, 200_000, beam.bar_area)
+
+    def reserve(shear):
+        loads = mc2010.create_load_dict(shear * (beam.shear_span - arm), shear, 0, 0)
+        angle = np.radians(20 + 10_000 * mc2010.epsilon_x(200_000, beam.bar_area, arm, loads))
+        concrete = mc2010.v_rdc(3 if stirrups else 2, *section, loads, 90, gamma_c=1)
+        return concrete + stirrups * beam.width * arm / np.tan(angle) - shear
+
+    return newton(reserve, beam.width * arm) / 1000
+
+
+def model_code():
+    rng = np.random.default_rng(0)
+    for stirrups in (False, True):
+        beams = [random_beam(rng, stirrups) for _ in range(20)]
+        ratios = np.array([model_code_shear(x) / lo.solve(x.beam()).load_factor for x in beams])
+        print(
+            f"stirrups {stirrups}: code/simulation {ratios.mean():.2f}, CoV "
+            f"{ratios.std(ddof=1) / ratios.mean():.2f}, {ratios.min():.2f} to {ratios.max():.2f}"
+        )
 
 
 def accuracy():
@@ -106,6 +113,9 @@ def accuracy():
             f"{result.load_factor / MEASURED_OA1:.2f} of the test"
         )
     report("highest peak over the lowest", max(peaks) / min(peaks), at_most=1.08)
+    for size in (64, 46, 32, 23, 15):
+        loads = lo.solve(OA1, size=size, drop=0.5, max_displacement=9.2).load_factors
+        print(f"OA1, size {size}, past its diagonal crack to 9.2 mm: {loads.max():.1f} kN")
     for step in (0.2, 0.1, 0.05):
         print(f"OA1, step {step}: {lo.solve(OA1, step=step).load_factor:.1f} kN")
     print(f"OA1, whole beam: {lo.solve(OA1, symmetry=False).load_factor:.1f} kN")
@@ -128,4 +138,5 @@ def accuracy():
 
 
 if __name__ == "__main__":
-    {"accuracy": accuracy, "slender": slender, "": speed}["".join(sys.argv[1:])]()
+    parts = {"accuracy": accuracy, "slender": slender, "code": model_code, "": speed}
+    parts["".join(sys.argv[1:])]()

@@ -15,9 +15,9 @@ from limitopt.core.atomic import StrPath
 from limitopt.core.errors import InputError
 from limitopt.core.figure import plot
 from limitopt.core.hints import Keys
+from limitopt.members.analysis import cautions
 from limitopt.members.analysis.formulas import beam_load_factors
 from limitopt.members.analysis.history import Branch, Snapshot
-from limitopt.members.analysis.shear_spans import fails_when_split
 from limitopt.members.input.beam import BeamInput, Load, Support, is_symmetric
 from limitopt.members.input.materials import Bond, Concrete
 from limitopt.members.input.options import DEFAULT_BRANCHES, BeamAnalysis
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
 
 
 MODES_DRAWN = 6
-AGREEMENT = 0.3  # of the lower of the peak and the plastic load
 
 
 class Beam(BeamInput):
@@ -110,10 +109,15 @@ class Beam(BeamInput):
         fields["seconds"] = time.perf_counter() - start
         formulas, highest = beam_load_factors(self), max(fields["load_factors"])
         formulas["nielsen"] = plastic_load_factor(self)
-        fields["warnings"] += _disagreement(self, fields["load_factor"], formulas["nielsen"])
-        fields["warnings"] += cover_warnings(self.bars, self.depth)
-        fields["warnings"] += _crushed_bearings(self, highest)
-        fields["warnings"] += locking_warnings(self, highest, formulas["flexure"])
+        fields["warnings"] += (
+            *cautions.disagreement(
+                self, fields["load_factor"], formulas["nielsen"], fields["ending"]
+            ),
+            *cover_warnings(self.bars, self.depth),
+            *cautions.crushed_bearings(self, highest),
+            *cautions.sparse_stirrups(self),
+            *locking_warnings(self, highest, formulas["flexure"]),
+        )
         return BeamResult(problem=self, formulas=formulas, **fields)
 
 
@@ -188,8 +192,8 @@ class BeamResult(MemberResult):
 
     def describe(self) -> list[tuple[str, object]]:
         rows = super().describe()
-        if self._has_slender_span:
-            rows.insert(1, ("caution", "slender beams without stirrups tested up to 26% weaker"))
+        if self.ending == "diagonal crack":
+            rows.insert(1, ("caution", "a shear failure; single tests were up to 26% weaker"))
         if not self.branches:
             return rows
         counts = Counter(point["class"] for point in self.critical_points)
@@ -204,19 +208,14 @@ class BeamResult(MemberResult):
 
     def assumptions(self) -> list[str]:
         sentences = [*super().assumptions(), "Supports hold the beam down as well as up."]
-        if self._has_slender_span:
+        if self.model == "crack-band" and self.problem.analysis.drop is None:
             sentences.append(
-                "A slender span without stirrups fails when its diagonal crack opens. "
-                "Tested beams of this kind carried up to a quarter less than predicted."
+                "A slender span fails when its diagonal crack opens past a limit that was "
+                "calibrated on tests. Single tested beams carried up to a quarter less."
             )
         if self.branches:
             sentences.append("The weakest of the branches followed governs; others may exist.")
         return sentences
-
-    @property
-    def _has_slender_span(self) -> bool:
-        places = np.linspace(0, self.problem.length, 101)
-        return self.model == "crack-band" and bool(fails_when_split(self.problem, places).any())
 
     def _index(self, number: object, count: int, key: str) -> int:
         if not self.branches:
@@ -226,33 +225,3 @@ class BeamResult(MemberResult):
         if not isinstance(number, int | np.integer) or not 0 <= number < count:
             raise InputError(f"must be a whole number from 0 to {count - 1}, not {number!r}", key)
         return int(number)
-
-
-def _disagreement(beam: Beam, peak: float | None, plastic: float | None) -> tuple[str, ...]:
-    if not peak or not plastic or max(peak, plastic) <= (1 + AGREEMENT) * min(peak, plastic):
-        return ()
-    advice = "rely on the lower of the two, and try other element sizes"
-    if peak < plastic and not beam.stirrups:
-        advice += (
-            "; without stirrups, a slender or large beam can fail at its diagonal crack, "
-            "well below the plastic load"
-        )
-    elif peak > plastic and beam.lengthwise_holds > 1:
-        advice += "; the plastic load leaves out the thrust of supports that hold lengthwise"
-    return (
-        f"the peak, {peak:.4g}, and Nielsen's plastic load, {plastic:.4g}, differ by over "
-        f"{AGREEMENT:.0%}: {advice}",
-    )
-
-
-def _crushed_bearings(beam: Beam, load_factor: float) -> tuple[str, ...]:
-    warnings = []
-    for number, load in enumerate(beam.loads):
-        start, end = load.extent(beam.length, beam.depth)
-        force = abs(load.force) * (1 if load.fixed else load_factor)
-        if 0 < (end - start) * beam.width * beam.concrete.strength < force:
-            warnings.append(
-                f"the pressure under loads[{number}] exceeds the concrete's strength, so local "
-                "crushing may have set the peak; check its width"
-            )
-    return tuple(warnings)

@@ -11,7 +11,7 @@ from limitopt.core.fields import NonNegative, Number, within
 from limitopt.core.spec import Spec
 from limitopt.members.beam import Beam
 from limitopt.members.input.beam import Load, Support
-from limitopt.members.input.materials import Concrete, Length
+from limitopt.members.input.materials import AGGREGATE_SIZE, AggregateSize, Concrete, Length
 from limitopt.members.input.reinforcement import Area, Bar, Stirrups
 
 Ratio = Annotated[Number, within(0, 0.2, "a fraction, not per cent", advice="give it as {unit}")]
@@ -40,6 +40,7 @@ class Specimen(Spec):
     stirrup_yield_stress: NonNegative = 0
     web_bar_ratio: Ratio = 0
     web_bar_yield_stress: NonNegative = 0
+    aggregate_size: AggregateSize = AGGREGATE_SIZE
 
     def beam(self) -> Beam:
         """The beam, whose load factor is the shear in one span, in kN.
@@ -73,10 +74,12 @@ class Specimen(Spec):
 
     def _concrete(self) -> Concrete:
         """Below the range of the default tensile strength, it keeps its ratio to the strength."""
-        if self.strength >= 12:
-            return Concrete(strength=self.strength)
-        ratio = Concrete(strength=12).constants().tensile_strength / 12
-        return Concrete(strength=self.strength, tensile_strength=ratio * self.strength)
+        tensile = None
+        if self.strength < 12:
+            tensile = self.strength * Concrete(strength=12).constants().tensile_strength / 12
+        return Concrete(
+            strength=self.strength, tensile_strength=tensile, aggregate_size=self.aggregate_size
+        )
 
     def _bars(self) -> list[Bar]:
         height = self.depth - self.effective_depth

@@ -16,7 +16,7 @@ LOAD = {"at": 500, "force": 1000, "plate": False}
 
 @pytest.fixture(scope="module")
 def spans(shipped):
-    return shipped("beam-two-spans").with_analysis(n=5)
+    return shipped("beam-two-spans").with_analysis(n=6)
 
 
 @pytest.fixture(scope="module")

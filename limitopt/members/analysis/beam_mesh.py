@@ -10,7 +10,7 @@ from limitopt.core.errors import InputError
 from limitopt.members.analysis.fem.mesh import Mesh, nearest, shares
 from limitopt.members.analysis.fem.structure import Structure
 from limitopt.members.analysis.fem.unknowns import Unknowns
-from limitopt.members.analysis.shear_spans import fails_when_split
+from limitopt.members.analysis.shear_spans import gauges
 from limitopt.members.input.beam import BeamInput, Bearing, Support
 from limitopt.members.input.member import mirrored
 
@@ -38,7 +38,7 @@ def discretise(beam: BeamInput, halved: bool) -> Structure:
     supports = [(support, _contact(beam, mesh, support, support.face)) for support in bearings]
     loads = [_contact(beam, mesh, load, load.loaded_face) for load in beam.loads]
     if beam.analysis.model == "crack-band":
-        mesh.gauges = mesh.grid[fails_when_split(beam, x)][:, [0, -1]]
+        mesh.gauges = gauges(beam, mesh)
     cut_bars = _reinforce(beam, mesh, halved)
 
     antisymmetric = None
@@ -104,6 +104,7 @@ def _contact(beam: BeamInput, mesh: Mesh, bearing: Bearing, face: str) -> Contac
         return Contact(row, weights)
     thickness = (end - start) / PLATE_SLENDERNESS
     outer = mesh.add_plate(row[first : last + 1], thickness if face == "top" else -thickness)
+    mesh.contacts.append((start, end, beam.depth if face == "top" else 0.0))
     # The force acts at the middle of the plate, which is free to turn.
     along = x[first : last + 1]
     lever = np.array([np.interp(middle, along, unit) for unit in np.eye(len(along))])

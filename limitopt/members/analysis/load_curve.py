@@ -20,7 +20,7 @@ class LoadCurve:
     drop: float
     reinforced: bool
     arches: bool = False
-    """Whether the member is deep, and so regains as an arch what its cracks shed."""
+    """Whether the member has a short span, which regains as an arch what its cracks shed."""
     displacements: list[float] = field(default_factory=list)
     load_factors: list[float] = field(default_factory=list)
     nearness: dict[str, list[float]] = field(default_factory=dict)
@@ -83,6 +83,11 @@ class LoadCurve:
         if rate * further > 1 - ratios[last]:
             further = (1 - ratios[last]) / rate
         return min(loads[last] + stiffness * further, self.peak)
+
+    def highest_until(self, event: str) -> float:
+        """The highest load factor up to the step of an event, or of the whole run without it."""
+        steps = np.flatnonzero(np.array(self.nearness[event]) >= 1)
+        return max(self.load_factors[: steps[0] + 1]) if len(steps) else self.peak
 
     def first_dip(self) -> tuple[float, float] | None:
         """The top and bottom of the first notable fall between first cracking and the peak."""

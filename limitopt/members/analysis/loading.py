@@ -10,7 +10,7 @@ from limitopt.core.progress import log
 from limitopt.members.analysis.fem.structure import Stage
 from limitopt.members.analysis.load_curve import LoadCurve
 from limitopt.members.analysis.model import Equilibrium, Model, NoEquilibrium, Observation
-from limitopt.members.analysis.shear_spans import is_deep
+from limitopt.members.analysis.shear_spans import may_arch
 from limitopt.members.input.beam import BeamInput
 from limitopt.members.input.member import Member
 from limitopt.members.input.reinforcement import Bar
@@ -21,8 +21,6 @@ FIXED_LOAD_STEPS = 10
 MAX_HALVINGS = 3
 MAX_STEPS = 5000
 FAILURES = ("load fell", "plateau", "crushing", "diagonal crack")
-SPLIT = 0.5  # mm: the vertical opening at which a slender span without stirrups has failed
-COHESIVE_WIDTHS = 5  # unless its crack still coheres, as in fibre concrete
 # Each of Ohtsuki's cracks sheds its whole stress at once, so his curves dip without failing.
 DEFAULT_DROP = {"crack-band": 0.2, "ohtsuki": 0.5}
 
@@ -40,9 +38,8 @@ class Loading:
         self.ending, self.reason, self.iterations = "", "", 0
         # A `drop` of the user's takes the place of what tests say about arches.
         self._by_span = analysis.drop is None and analysis.model == "crack-band"
-        self._split = max(SPLIT, COHESIVE_WIDTHS * member.concrete.constants().cohesive_width)
         self.path = LoadCurve(self._cracking_displacement(), drop, reinforced)
-        self.path.arches = self._by_span and isinstance(member, BeamInput) and is_deep(member)
+        self.path.arches = self._by_span and isinstance(member, BeamInput) and may_arch(member)
         self._origin = self._careful_until = 0.0
         self._first: Equilibrium | None = None
         reach = min(self.max_displacement, 10 * self.path.cracking_displacement)
@@ -105,9 +102,12 @@ class Loading:
 
     def _ending(self) -> str:
         path = self.path
-        if self._by_span and path.nearness["splitting"][-1] >= 1:
+        fallen = path.has_fallen(path.drop)
+        # A hinge that collapses also tears the web apart, but that is no failure in shear.
+        hinge_failed = fallen and max(path.nearness["yield"][:-1], default=0) >= 1
+        if self._by_span and path.nearness["splitting"][-1] >= 1 and not hinge_failed:
             return "diagonal crack"
-        if path.has_fallen(path.drop):
+        if fallen:
             return "load fell"
         if path.has_levelled():
             return "plateau"
@@ -183,10 +183,11 @@ class Loading:
         return float(point.reactions[self.structure.control] / self.structure.reference)
 
     def _nearness(self, point: Equilibrium, observed: Observation) -> dict[str, float]:
-        nearness = {"cracking": float(observed.cracking), "yield": 0.0, "stirrup yield": 0.0}
-        heights = self.structure.nodal(point.unknowns)[self.structure.mesh.gauges, 1]
-        nearness["splitting"] = float(np.diff(heights).max(initial=0)) / self._split
-        nearness["crushing"] = float(observed.crushing)
+        nearness = dict.fromkeys(("yield", "stirrup yield", "splitting", "arching"), 0.0)
+        nearness |= {"cracking": float(observed.cracking), "crushing": float(observed.crushing)}
+        heights = self.structure.nodal(point.unknowns)[:, 1]
+        for gauge in self.structure.mesh.gauges:
+            nearness[gauge.event] = max(nearness[gauge.event], gauge.nearness(heights))
         for steel, part in self.structure.steels():
             event = "yield" if isinstance(steel, Bar) else "stirrup yield"
             ratio = float(np.abs(observed.steel_strain[part]).max() / steel.yield_strain)

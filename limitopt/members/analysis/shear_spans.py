@@ -1,7 +1,8 @@
 """The shear spans of a beam, and whether an arch in them can be relied on.
 
-In Kani's tests without stirrups, short spans outlived their diagonal cracks and slender ones did
-not. A smeared crack tends to run along the bars and spare the arch, so the simulation must be told.
+In tests, short spans outlive their diagonal cracks. Slender ones fail once the crack has opened
+further than its interlock and its stirrups can hold. A smeared crack instead turns flat and lets an
+arch through, so the simulation must be told.
 """
 
 from itertools import pairwise
@@ -9,13 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitopt.core.arrays import Floats, Mask
+from limitopt.members.analysis.fem.gauge import Gauge
+from limitopt.members.analysis.fem.mesh import Mesh
 from limitopt.members.analysis.formulas import section_at
 from limitopt.members.analysis.statics import actions
 from limitopt.members.input.beam import BeamInput
 
-SHORT, SLENDER = 2.0, 2.5  # in effective depths
-LEAST_STIRRUPS = 0.35  # MPa, ratio times yield stress: the lowest minimum of ACI 318
+SHORT, SLENDER = 1.75, 2.5  # in effective depths: between them, only some tests formed an arch
+GAUGE_LENGTH = 2  # in depths: about the run of a diagonal crack
+OPENING = 0.05  # mm: the mean vertical opening at which a span without stirrups fails
+COHESIVE_WIDTHS = 0.5  # unless its crack still coheres, as in fibre concrete
+STIRRUP_STRAIN = 0.001  # what stirrups add, over the depth, for each MPa of ratio x yield stress
 MINOR_SHEAR = 0.05  # of the largest
 PIECES = 2000
 
@@ -47,15 +52,24 @@ def shear_spans(beam: BeamInput) -> list[ShearSpan]:
     return spans
 
 
-def is_deep(beam: BeamInput) -> bool:
-    """Whether every span is short enough to carry on as a strut and tie once it has cracked."""
-    return all(span.slenderness < SHORT for span in shear_spans(beam))
+def may_arch(beam: BeamInput) -> bool:
+    """Whether some span is short enough to carry on as a strut and tie once it has cracked."""
+    return any(span.slenderness < SLENDER for span in shear_spans(beam))
 
 
-def fails_when_split(beam: BeamInput, places: Floats) -> Mask:
-    """Which places lie in a slender span, with no stirrups to speak of."""
-    slender = np.zeros(len(places), dtype=bool)
+def gauges(beam: BeamInput, mesh: Mesh) -> list[Gauge]:
+    """One for each span on the mesh whose arch is spurious ("splitting") or unsure ("arching")."""
+    x = mesh.lines[0]
+    middles = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]]
+    opening = max(OPENING, COHESIVE_WIDTHS * beam.concrete.constants().cohesive_width)
+    stirrups = np.array([section_at(beam, place, sagging=True).stirrup_strength for place in x])
+    limits = opening + STIRRUP_STRAIN * stirrups / beam.width * beam.depth
+    found = []
     for start, end, slenderness in shear_spans(beam):
-        slender |= (start < places) & (places < end) & (slenderness >= SLENDER)
-    stirrups = np.array([section_at(beam, x, sagging=True).stirrup_strength for x in places])
-    return slender & (stirrups < LEAST_STIRRUPS * beam.width)
+        edges = np.clip(middles, start, end)
+        inside = np.flatnonzero(np.diff(edges))
+        if slenderness >= SHORT and len(inside):
+            event = "splitting" if slenderness >= SLENDER else "arching"
+            nodes, edges = mesh.grid[inside][:, [0, -1]], edges[inside[0] : inside[-1] + 2]
+            found.append(Gauge(event, nodes, edges, limits[inside], GAUGE_LENGTH * beam.depth))
+    return found

@@ -13,11 +13,13 @@ from limitopt.members.analysis.history import History, Snapshot
 from limitopt.members.analysis.loading import Loading
 from limitopt.members.analysis.model import Equilibrium, Model, Observation
 from limitopt.members.analysis.ohtsuki.model import OhtsukiModel
+from limitopt.members.analysis.shear_spans import SHORT, SLENDER
 from limitopt.members.input.materials import Concrete
 from limitopt.members.input.member import Member
 from limitopt.members.input.reinforcement import Bar
 
 COARSE_ROWS = 8
+ARCH_GAIN = 1.2  # an unsure arch that adds less lies within the scatter of tests
 
 
 def build_model(member: Member, structure: Structure) -> Model:
@@ -100,11 +102,16 @@ def _run_warnings(loading: Loading) -> list[str]:
             f"the load factor fell from {dip[0]:.4g} to {dip[1]:.4g} before it rose further; "
             "under a sustained load the member may fail at that first peak"
         )
-    split = next((n for n, ratio in enumerate(path.nearness["splitting"]) if ratio >= 1), None)
-    if split is not None and (first := max(path.load_factors[: split + 1])) < path.peak:
+    if (split := path.highest_until("splitting")) < path.peak:
         warnings.append(
-            f"a diagonal crack opened in a slender span without stirrups at a load factor of "
-            f"{first:.4g}; tested beams fail there, so do not rely on the arch that follows"
+            f"a diagonal crack opened in a slender span at a load factor of {split:.4g}; "
+            "tested beams fail there, so do not rely on the arch that follows"
+        )
+    elif ARCH_GAIN * (split := path.highest_until("arching")) < path.peak:
+        warnings.append(
+            f"a diagonal crack opened at a load factor of {split:.4g}, and an arch carries the "
+            f"rest; in spans of {SHORT:g} to {SLENDER:g} effective depths, some tested beams "
+            "formed that arch and others did not"
         )
     automatic = loading.automatic_step(path.displacements[path.load_factors.index(path.peak)])
     if (loading.step or 0) > 4 * automatic:

@@ -31,6 +31,15 @@ def actions(beam: BeamInput, loads: Sequence[Load], places: Floats) -> tuple[Flo
     return moment * beam.length, shear
 
 
+def reactions(beam: BeamInput, loads: Sequence[Load]) -> Floats:
+    """The upward force on each support: the jump in shear there."""
+    places = np.add.outer([-1e-9 * beam.length, 1e-9 * beam.length], [s.at for s in beam.supports])
+    before, after = (actions(beam, loads, side)[1] for side in places)
+    at, forces = _point_loads(beam, loads)
+    on_top = (places[0, :, None] < at * beam.length) & (at * beam.length < places[1, :, None])
+    return np.asarray(after - before + on_top @ forces)
+
+
 def _point_loads(beam: BeamInput, loads: Sequence[Load]) -> tuple[Floats, Floats]:
     places: list[float] = []
     forces: list[float] = []

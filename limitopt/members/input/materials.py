@@ -18,9 +18,11 @@ from limitopt.members.input.curve import Curve
 
 Length = Annotated[Number, within(1, 1e6, "mm")]
 Modulus = Annotated[Number, within(1e3, 1e7, "MPa")]
-CRUSHING_OVER_FRACTURE_ENERGY = 250
 Stiffness = Annotated[Number, within(0.01, 1e6, "N/mm3")]
 Strength = Annotated[Number, within(0.001, 1000, "MPa")]
+AggregateSize = Annotated[Number, within(1, 200, "mm")]
+AGGREGATE_SIZE = 16
+CRUSHING_OVER_FRACTURE_ENERGY = 250
 
 
 class Material(Spec):
@@ -108,7 +110,7 @@ class Concrete(Material):
     crushing_energy: Annotated[Number, within(0.01, 1e6, "N/mm")] | None = None
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5)] = 1 / 6
     peak_strain: Annotated[Number, Field(ge=1e-4, le=0.02)] = 0.002
-    aggregate_size: Annotated[Number, within(1, 200, "mm")] = 16
+    aggregate_size: AggregateSize = AGGREGATE_SIZE
 
     def softening(self, x: Floats) -> Floats:
         """The share of the tensile strength left as a crack opens from x = 0."""

@@ -25,6 +25,7 @@ HEADINGS = {
     "load_plate": _heading("mm", "w_tp"),
     "support_plate": _heading("mm", "w_bp"),
     "strength": _heading("MPa", "fc", "concrete_strength", "fcm", "f'c", "fc'"),
+    "aggregate_size": _heading("mm", "dg", "ag", required=False),
     "bar_area": _heading("mm2", "As", required=False),
     "steel_ratio": _heading(FRACTION, "rho_l", "rho", required=False),
     "yield_stress": _heading("MPa", "fy"),

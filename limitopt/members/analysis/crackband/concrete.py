@@ -56,15 +56,21 @@ class ConcreteTrial(NamedTuple):
 
 
 class CrackBand:
-    """The law of points in rectangles of given `sides`."""
+    """The law of points in rectangles of given `sides`.
 
-    def __init__(self, concrete: Concrete, sides: Floats, fixed: bool) -> None:
+    `confinement` multiplies the compressive strength of each point, and the strain at that peak.
+    """
+
+    def __init__(
+        self, concrete: Concrete, sides: Floats, fixed: bool, confinement: Floats | float = 1.0
+    ) -> None:
         self.constants = constants = concrete.constants()
         self.concrete, self.sides, self.fixed = concrete, sides, fixed
         self.softening = Curve.falling(concrete.softening)
         self.crushing = Curve.falling(concrete.crushing)
         self.cracking_strain = constants.tensile_strength / constants.modulus
         self.peak_strain = 2 * constants.strength / constants.modulus
+        self.confinement = np.broadcast_to(confinement, len(sides)).repeat(2)
         # What the fib Model Code 2010 takes off the strength of strong concrete that has cracked.
         self.brittleness = max(0.0, 1 - float(np.cbrt(30 / constants.strength)))
         size = np.sqrt(sides.prod(axis=1)).repeat(2)
@@ -172,12 +178,13 @@ class CrackBand:
         return Response(strength * left.stress, strength * left.slope / scale, work)
 
     def _compressed(self, strain: Floats, points: Ints) -> Response:
-        strength, peak = self.constants.strength, self.peak_strain
+        gain = self.confinement[points]
+        strength, peak = gain * self.constants.strength, gain * self.peak_strain
         x = np.minimum(strain / peak, 1)
         stress, slope, work = x * (2 - x), 2 * (1 - x) / peak, peak * x**2 * (1 - x / 3)
         past = np.flatnonzero(strain > peak)
         scale = self.crushing_scale[points[past]]
-        left = self.crushing((strain[past] - peak) / scale)
+        left = self.crushing((strain - peak)[past] / scale)
         stress[past], slope[past] = left.stress, left.slope / scale
         work[past] += scale * left.work
         return Response(strength * stress, strength * slope, strength * work)

@@ -84,7 +84,7 @@ class CrackBandModel:
             steel_stress=trial.steel.stress,
             steel_strain=trial.steel_strain,
             cracking=concrete.normal_strain.max() / law.cracking_strain,
-            crushing=-concrete.normal_strain.min() / law.peak_strain,
+            crushing=-(concrete.normal_strain / law.confinement).min() / law.peak_strain,
         )
 
     def _imbalance(self, trial: Trial, stage: Stage) -> float:

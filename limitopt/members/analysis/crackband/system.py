@@ -6,6 +6,7 @@ import numpy as np
 
 from limitopt.core.arrays import Floats
 from limitopt.members.analysis.crackband.concrete import ConcreteState, ConcreteTrial, CrackBand
+from limitopt.members.analysis.crackband.confinement import confinement
 from limitopt.members.analysis.crackband.history import Damage, Plasticity
 from limitopt.members.analysis.fem.elements import GAUSS_POINTS
 from limitopt.members.analysis.fem.structure import PLATE_MODULI, Stage, Structure
@@ -58,7 +59,8 @@ class System:
         mesh = structure.mesh
         self.structure, self.materials = structure, (concrete, bond, fixed_cracks)
         self.assembly = structure.assembly(GAUSS_POINTS)
-        self.concrete = CrackBand(concrete, mesh.sides(mesh.cells).repeat(4, axis=0), fixed_cracks)
+        sides = mesh.sides(mesh.cells).repeat(len(GAUSS_POINTS), axis=0)
+        self.concrete = CrackBand(concrete, sides, fixed_cracks, confinement(mesh))
         self._steels = [(steel.curve(), steel.modulus, part) for steel, part in structure.steels()]
         self._bond: Curve = bond.curve() if mesh.links else Curve.rising(np.abs, 1)
         self._volumes = [group.volumes.ravel() for group in self.assembly.groups]

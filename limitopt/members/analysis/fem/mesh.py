@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from limitopt.core.arrays import Floats, Ints
+from limitopt.members.analysis.fem.gauge import Gauge
 from limitopt.members.input.reinforcement import Bar, Steel, Stirrups
 
 
@@ -39,8 +40,9 @@ class Mesh:
         self.cells = _cells(self.grid)[solid]
         self.thickness = thickness[solid]
         self.plates: Ints = np.zeros((0, 4), dtype=np.intp)
-        self.gauges: Ints = np.zeros((0, 2), dtype=np.intp)
-        """The lowest and highest node of each section that must not split."""
+        self.contacts: list[tuple[float, float, float]] = []
+        """The start, end and height of each plate's face, even if the mesh holds only half."""
+        self.gauges: list[Gauge] = []
         self.runs: list[Run] = []
         self.links: list[Links] = []
         self.extra_places: list[Floats] = []
