@@ -10,7 +10,6 @@ from limitopt.core.errors import InputError
 from limitopt.members.analysis.fem.mesh import Mesh, nearest, shares
 from limitopt.members.analysis.fem.structure import Structure
 from limitopt.members.analysis.fem.unknowns import Unknowns
-from limitopt.members.analysis.shear_spans import gauges
 from limitopt.members.input.beam import BeamInput, Bearing, Support
 from limitopt.members.input.member import mirrored
 
@@ -37,8 +36,6 @@ def discretise(beam: BeamInput, halved: bool) -> Structure:
     bearings = [support for support in beam.supports if support.kind != "clamped"]
     supports = [(support, _contact(beam, mesh, support, support.face)) for support in bearings]
     loads = [_contact(beam, mesh, load, load.loaded_face) for load in beam.loads]
-    if beam.analysis.model == "crack-band":
-        mesh.gauges = gauges(beam, mesh)
     cut_bars = _reinforce(beam, mesh, halved)
 
     antisymmetric = None

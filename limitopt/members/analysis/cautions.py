@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from limitopt.members.analysis.diagonal_cracks import STEEPEST_RUN
 from limitopt.members.analysis.statics import reactions
 from limitopt.members.input.beam import BeamInput, Bearing
 
 AGREEMENT = 0.3  # of the lower of the peak and the plastic load
-WIDEST_SPACING = 0.75  # in depths: about the run of a crack at 45 degrees, from bars to top
 
 
 def disagreement(
@@ -52,7 +52,7 @@ def crushed_bearings(beam: BeamInput, load_factor: float) -> Iterator[str]:
 
 def sparse_stirrups(beam: BeamInput) -> Iterator[str]:
     for number, stirrups in enumerate(beam.stirrups):
-        if stirrups.spacing > WIDEST_SPACING * beam.depth:
+        if stirrups.spacing > STEEPEST_RUN * beam.depth:
             yield (
                 f"stirrups[{number}] are {stirrups.spacing:g} mm apart, so a diagonal crack can "
                 "pass between them, but the model spreads them evenly; solve without them too"

@@ -7,10 +7,10 @@ import numpy as np
 
 from limitopt.core.errors import InputError, SolveError
 from limitopt.core.progress import log
+from limitopt.members.analysis.diagonal_cracks import DiagonalCracks
 from limitopt.members.analysis.fem.structure import Stage
 from limitopt.members.analysis.load_curve import LoadCurve
 from limitopt.members.analysis.model import Equilibrium, Model, NoEquilibrium, Observation
-from limitopt.members.analysis.shear_spans import may_arch
 from limitopt.members.input.beam import BeamInput
 from limitopt.members.input.member import Member
 from limitopt.members.input.reinforcement import Bar
@@ -37,9 +37,11 @@ class Loading:
         reinforced = any(isinstance(steel, Bar) for steel, _ in structure.steels())
         self.ending, self.reason, self.iterations = "", "", 0
         # A `drop` of the user's takes the place of what tests say about arches.
-        self._by_span = analysis.drop is None and analysis.model == "crack-band"
+        self._by_span = analysis.drop is None
+        self._cracks: DiagonalCracks | None = None
+        if isinstance(member, BeamInput) and analysis.model == "crack-band":
+            self._cracks = DiagonalCracks(member)
         self.path = LoadCurve(self._cracking_displacement(), drop, reinforced)
-        self.path.arches = self._by_span and isinstance(member, BeamInput) and may_arch(member)
         self._origin = self._careful_until = 0.0
         self._first: Equilibrium | None = None
         reach = min(self.max_displacement, 10 * self.path.cracking_displacement)
@@ -82,6 +84,8 @@ class Loading:
             displacement = float(point.unknowns[self.structure.control] - self._origin)
             load_factor = self._load_factor(point) if displacement else 0.0
             self.path.add(displacement, load_factor, self._nearness(point, observed))
+            if self._cracks and self._by_span:
+                self.path.arches = self._cracks.spans.may_arch(self.path.peak)
             number = len(self.path.displacements) - 1
             log.info("step %d: %.4g mm, load factor %.5g", number, displacement, load_factor)
             yield point, observed
@@ -185,9 +189,11 @@ class Loading:
     def _nearness(self, point: Equilibrium, observed: Observation) -> dict[str, float]:
         nearness = dict.fromkeys(("yield", "stirrup yield", "splitting", "arching"), 0.0)
         nearness |= {"cracking": float(observed.cracking), "crushing": float(observed.crushing)}
-        heights = self.structure.nodal(point.unknowns)[:, 1]
-        for gauge in self.structure.mesh.gauges:
-            nearness[gauge.event] = max(nearness[gauge.event], gauge.nearness(heights))
+        if self._cracks:
+            heights = self.structure.nodal(point.unknowns)[:, 1]
+            # A fall in load does not change which way the shear was carried.
+            load_factor = max([self._load_factor(point), *self.path.load_factors])
+            nearness |= self._cracks.nearness(self.structure.mesh, heights, load_factor)
         for steel, part in self.structure.steels():
             event = "yield" if isinstance(steel, Bar) else "stirrup yield"
             ratio = float(np.abs(observed.steel_strain[part]).max() / steel.yield_strain)

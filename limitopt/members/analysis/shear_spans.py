@@ -1,75 +1,89 @@
-"""The shear spans of a beam, and whether an arch in them can be relied on.
+"""The shear spans of a beam, and whether a direct strut can carry the shear along them.
 
-In tests, short spans outlive their diagonal cracks. Slender ones fail once the crack has opened
-further than its interlock and its stirrups can hold. A smeared crack instead turns flat and lets an
-arch through, so the simulation must be told.
+Each horizontal slice of the shear diagram is a force on its way from a load to a support. The
+slenderness of a place is the mean length of the slices that pass it, in effective depths.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from limitopt.members.analysis.fem.gauge import Gauge
-from limitopt.members.analysis.fem.mesh import Mesh
+from limitopt.core.arrays import Floats, Ints, Mask
 from limitopt.members.analysis.formulas import section_at
 from limitopt.members.analysis.statics import actions
-from limitopt.members.input.beam import BeamInput
+from limitopt.members.input.beam import BeamInput, Bearing
 
-SHORT, SLENDER = 1.75, 2.5  # in effective depths: between them, only some tests formed an arch
-GAUGE_LENGTH = 2  # in depths: about the run of a diagonal crack
-OPENING = 0.05  # mm: the mean vertical opening at which a span without stirrups fails
-COHESIVE_WIDTHS = 0.5  # unless its crack still coheres, as in fibre concrete
-STIRRUP_STRAIN = 0.001  # what stirrups add, over the depth, for each MPa of ratio x yield stress
-MINOR_SHEAR = 0.05  # of the largest
+SHORT, SLENDER = 1.75, 2.5  # between them, only some of the tested beams formed an arch
+MINOR_SHEAR = 0.02  # of the largest
 PIECES = 2000
 
 
-class ShearSpan(NamedTuple):
-    """A length of beam whose shear keeps its sign."""
+class Slenderness(NamedTuple):
+    """For each piece of the beam. It is NaN where there is no shear, or no bars in tension."""
 
-    start: float
-    end: float
-    slenderness: float
-    """The change of moment over the largest shear and the effective depth; NaN without bars."""
+    least: Floats
+    """Along its stretch, which runs from one load or support to the next."""
+    most: Floats
+    sign: Ints
+    """That of the shear, which is constant in a span."""
 
 
-def shear_spans(beam: BeamInput) -> list[ShearSpan]:
-    edges = np.linspace(0, beam.length, PIECES + 1)
-    places = (edges[1:] + edges[:-1]) / 2
-    moments, shears = actions(beam, [load for load in beam.loads if not load.fixed], places)
-    signs = np.sign(shears) * (np.abs(shears) > MINOR_SHEAR * np.abs(shears).max())
-    spans = []
-    for first, last in pairwise([0, *np.flatnonzero(np.diff(signs)) + 1, PIECES]):
-        if signs[first]:
-            worst = first + np.abs(moments[first:last]).argmax()
-            section = section_at(beam, places[worst], sagging=moments[worst] > 0)
-            depth = section.effective_depth if section.tension_bars else np.nan
-            shear = np.abs(shears[first:last])
+class ShearSpans:
+    def __init__(self, beam: BeamInput) -> None:
+        self.beam = beam
+        self.edges = np.linspace(0, beam.length, PIECES + 1)
+        self.places = (self.edges[1:] + self.edges[:-1]) / 2
+        self._fixed, self._growing = (
+            np.array(actions(beam, [x for x in beam.loads if x.fixed == fixed], self.places))
+            for fixed in (True, False)
+        )
+        bearings: list[Bearing] = [*beam.supports, *beam.loads]
+        marks = [x for bearing in bearings for x in self._marks(bearing)]
+        self._stretches = np.searchsorted(np.sort(marks), self.places)
+
+    def slenderness(self, load_factor: float) -> Slenderness:
+        moments, shears = self._fixed + load_factor * self._growing
+        sizes = np.abs(shears)
+        sign = np.sign(shears).astype(np.intp) * (sizes > MINOR_SHEAR * sizes.max())
+        least, most = np.full((2, PIECES), np.nan)
+        for span in runs(sign):
+            depth = self._effective_depth(self.places[span], moments[span])
             # One piece more, so that a span of just the limit counts as slender on any grid.
-            length = (shear.sum() / shear.max() + 1) * beam.length / PIECES
-            spans.append(ShearSpan(edges[first], edges[last], length / depth))
-    return spans
+            ratios = (_mean_slices(sizes[span]) + 1) * self.beam.length / PIECES / depth
+            for part in runs(1 + self._stretches[span]):
+                least[span][part], most[span][part] = ratios[part].min(), ratios[part].max()
+        return Slenderness(least, most, sign)
+
+    def may_arch(self, load_factor: float) -> bool:
+        """Whether some stretch is short enough to carry on as a strut and tie once cracked."""
+        return bool((self.slenderness(load_factor).least < SLENDER).any())
+
+    def _marks(self, bearing: Bearing) -> tuple[float, ...]:
+        start, end = bearing.extent(self.beam.length, self.beam.depth)
+        return (start, end) if end - start > self.beam.depth else (bearing.at,)
+
+    def _effective_depth(self, places: Floats, moments: Floats) -> float:
+        """At the largest sagging or hogging moment, whichever has bars."""
+        peaks = {True: moments.argmax(), False: moments.argmin()}
+        sections = [
+            section_at(self.beam, places[peak], sagging)
+            for sagging, peak in peaks.items()
+            if (moments[peak] > 0) == sagging
+        ]
+        return max((x.effective_depth for x in sections if x.tension_bars), default=np.nan)
 
 
-def may_arch(beam: BeamInput) -> bool:
-    """Whether some span is short enough to carry on as a strut and tie once it has cracked."""
-    return any(span.slenderness < SLENDER for span in shear_spans(beam))
+def runs(values: Ints | Mask) -> Iterator[slice]:
+    """The runs of equal values, other than zero."""
+    for first, last in pairwise([0, *np.flatnonzero(np.diff(values)) + 1, len(values)]):
+        if values[first]:
+            yield slice(first, last)
 
 
-def gauges(beam: BeamInput, mesh: Mesh) -> list[Gauge]:
-    """One for each span on the mesh whose arch is spurious ("splitting") or unsure ("arching")."""
-    x = mesh.lines[0]
-    middles = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]]
-    opening = max(OPENING, COHESIVE_WIDTHS * beam.concrete.constants().cohesive_width)
-    stirrups = np.array([section_at(beam, place, sagging=True).stirrup_strength for place in x])
-    limits = opening + STIRRUP_STRAIN * stirrups / beam.width * beam.depth
-    found = []
-    for start, end, slenderness in shear_spans(beam):
-        edges = np.clip(middles, start, end)
-        inside = np.flatnonzero(np.diff(edges))
-        if slenderness >= SHORT and len(inside):
-            event = "splitting" if slenderness >= SLENDER else "arching"
-            nodes, edges = mesh.grid[inside][:, [0, -1]], edges[inside[0] : inside[-1] + 2]
-            found.append(Gauge(event, nodes, edges, limits[inside], GAUGE_LENGTH * beam.depth))
-    return found
+def _mean_slices(shears: Floats) -> Floats:
+    """For each piece, the area of the diagram below its own shear, over that shear."""
+    ordered = np.sort(shears)
+    lower = np.searchsorted(ordered, shears)
+    return np.asarray(np.r_[0, np.cumsum(ordered)][lower] / shears + len(shears) - lower)

@@ -13,7 +13,6 @@ from limitopt.members.analysis.history import History, Snapshot
 from limitopt.members.analysis.loading import Loading
 from limitopt.members.analysis.model import Equilibrium, Model, Observation
 from limitopt.members.analysis.ohtsuki.model import OhtsukiModel
-from limitopt.members.analysis.shear_spans import SHORT, SLENDER
 from limitopt.members.input.materials import Concrete
 from limitopt.members.input.member import Member
 from limitopt.members.input.reinforcement import Bar
@@ -110,8 +109,8 @@ def _run_warnings(loading: Loading) -> list[str]:
     elif ARCH_GAIN * (split := path.highest_until("arching")) < path.peak:
         warnings.append(
             f"a diagonal crack opened at a load factor of {split:.4g}, and an arch carries the "
-            f"rest; in spans of {SHORT:g} to {SLENDER:g} effective depths, some tested beams "
-            "formed that arch and others did not"
+            "rest; in spans so nearly slender, some tested beams formed that arch and others "
+            "did not"
         )
     automatic = loading.automatic_step(path.displacements[path.load_factors.index(path.peak)])
     if (loading.step or 0) > 4 * automatic:

@@ -136,7 +136,7 @@ def _two_copies(half: Mesh) -> tuple[Mesh, Ints, Ints]:
     mesh.nodes, mesh.thickness = np.tile(half.nodes, (2, 1)), np.tile(half.thickness, 2)
     mesh.cells = np.vstack([half.cells, half.cells + count])
     mesh.plates = np.vstack([half.plates, half.plates + count])
-    mesh.gauges = [g._replace(nodes=g.nodes + first) for first, _ in sides for g in half.gauges]
+    mesh.sections = np.vstack([half.sections, half.sections + count])
     mesh.extra_places = 2 * half.extra_places
     mesh.runs = [
         run._replace(nodes=run.nodes + first, dofs=number[run.dofs])

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from limitopt.core.arrays import Floats, Ints
-from limitopt.members.analysis.fem.gauge import Gauge
 from limitopt.members.input.reinforcement import Bar, Steel, Stirrups
 
 
@@ -42,7 +41,8 @@ class Mesh:
         self.plates: Ints = np.zeros((0, 4), dtype=np.intp)
         self.contacts: list[tuple[float, float, float]] = []
         """The start, end and height of each plate's face, even if the mesh holds only half."""
-        self.gauges: list[Gauge] = []
+        self.sections: Ints = self.grid[:, [0, -1]]
+        """The lowest and the highest node of each vertical line of a beam."""
         self.runs: list[Run] = []
         self.links: list[Links] = []
         self.extra_places: list[Floats] = []
