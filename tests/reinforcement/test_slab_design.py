@@ -10,6 +10,7 @@ import limitopt as lo
 from limitopt.reinforcement.kinds import designer_for
 from limitopt.reinforcement.slabs import designer
 from limitopt.reinforcement.slabs.zoning import BASE, Mat
+from limitopt.slab.input.bars import Bars
 
 FYD, FCD, KG = 500 / 1.15, 20, 7850e-6  # B500 and C30 by EN 1992-1-1; kg for each mm2 m of steel
 
@@ -301,3 +302,12 @@ def test_a_margin_that_is_lost_in_the_rounding_is_raised_until_the_bars_change()
     edges = ["clamped", "simple", "simple", "free"]
     slab = strip(live=13, outline=[[0, 0], [6, 0], [6, 5], [0, 5]], edges=edges, thickness=220)
     assert lo.design(slab, fix="top", links=True, n=2).check.lower >= 1
+
+
+@pytest.mark.parametrize(("live", "links"), [(1, False), (15, True)])
+def test_a_column_gets_top_bars_though_vmin_or_links_resist_its_shear(live, links):
+    design = lo.design(on_a_column(live), fix="top", links=links)
+    (zone,) = design.model.zones
+    assert zone.name == "punching at A1"
+    assert all(0 < Bars.read(text).area < 1.2 * minimum(171) for text in zone.top)
+    assert design.check.verdicts["punching"] == ("fail" if links else "pass")

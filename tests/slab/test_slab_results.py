@@ -209,3 +209,13 @@ def test_a_sweep_varies_bars_and_numbers_with_units():
     vary = {"bottom": ["12@150", "12@300"], "thickness": ["20 cm"]}
     rows = lo.sweep(slab(), vary=vary, workers=1, n=1).rows
     assert [row.verdict for row in rows] == ["pass", "fail"]
+
+
+def test_missing_top_bars_leave_a_column_undecided_and_warn_at_the_end_of_a_wall():
+    keys = {"outline": [[0, 0], [4, 0], [4, 4], [0, 4]], "top": "none", "loads": []}
+    flat = lo.solve(slab(**keys, edges="symmetry", columns=[{"at": [2, 2], "size": 300}]), n=2)
+    assert (flat.verdict, flat.verdicts["bending"]) == ("undecided", "pass")
+    assert any("undecided at A1: The code's formula needs top bars" in x for x in flat.warnings)
+    walled = lo.solve(slab(**keys, edges="simple", walls=[[[0, 2], [2, 2]]]), n=2)
+    assert walled.verdict == "pass"
+    assert any("may be worse than shown at end of walls[0]" in x for x in walled.warnings)

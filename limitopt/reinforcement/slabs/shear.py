@@ -14,6 +14,7 @@ from limitopt.core.errors import SolveError
 from limitopt.reinforcement.slabs.rounding import additions, choices
 from limitopt.reinforcement.slabs.steel import area_limits, skew
 from limitopt.reinforcement.slabs.zoning import BASE, Mat, Zoning
+from limitopt.slab.checks.control import lacks_bars
 from limitopt.slab.checks.floor import Materials
 from limitopt.slab.checks.record import Check, severity
 from limitopt.slab.checks.resistance import MOST_RATIO, ratio_needed, shear_strength
@@ -27,6 +28,7 @@ from limitopt.slab.output.result import DECISIVE
 _MARGIN = 1.02  # on the shear stress: stronger bars draw a little more force
 _HOPE = 0.95  # of a shear stress, which may fall as the bars change
 _ELASTIC_HOPE = 0.8
+_WITH_LINKS = 1e-6  # of a shear stress: what is left to the bars, which need only be there
 _STEP = 0.05  # m, to which a zone's sides are rounded outwards
 
 
@@ -39,6 +41,8 @@ class Need(NamedTuple):
     stress: float
     depth: float
     box: shapely.Polygon
+    is_bare: bool
+    """The check found no bars in some direction, so vmin alone does not meet it."""
 
     @classmethod
     def of(cls, check: Check, margin: float) -> "Need":
@@ -46,7 +50,8 @@ class Need(NamedTuple):
         assert check.demand is not None and check.face  # noqa: PT018
         depth = next(term.value for term in check.terms if term.symbol == "d")
         box = _box_round(shapely.MultiLineString(check.lines), depth)
-        return cls(check.place, check.title, check.face, margin * check.demand, depth, box)
+        stress = margin * check.demand
+        return cls(check.place, check.title, check.face, stress, depth, box, lacks_bars(check))
 
     def checked_among(self, sections: Sequence[Section]) -> list[Section]:
         """Those of the thickness that was checked, where a perimeter lies near a step."""
@@ -56,6 +61,8 @@ class Need(NamedTuple):
     def resistance(self, section: Section) -> float:
         """Over the stress, which grows up to twice as fast as the depth shrinks."""
         layers = section.layers(self.face)
+        if self.is_bare and not all(layer.area for layer in layers):
+            return 0.0
         depth, sine = (layers[0].depth + layers[1].depth) / 2, _sine(section)
         ratio = sine * math.sqrt(math.prod(x.area / (1000 * x.depth) for x in layers))
         strength = shear_strength(Materials(*section.materials), depth, min(ratio, MOST_RATIO))
@@ -71,9 +78,9 @@ class Shear:
         """The least in each layer of each place, for one-way shear."""
 
     def failing(self, records: Sequence[Check]) -> list[Check]:
-        """Links can take over from the concrete, but cannot keep it from crushing."""
+        """Links can take over from the concrete, but not from missing bars, nor stop crushing."""
         own = [x for x in records if x.name in DECISIVE[1:] and x.verdict != "pass"]
-        return [x for x in own if not (self.zoning.options.links and x.face)]
+        return [x for x in own if lacks_bars(x) or not (self.zoning.options.links and x.face)]
 
     def foresee(self, records: Sequence[Check]) -> None:
         """From checks under other forces, which may lie well above the true ones."""
@@ -83,7 +90,8 @@ class Shear:
             check for check in self.failing(own) if not self._can_be_cured(check, _ELASTIC_HOPE)
         ]:
             raise self.refusal(hopeless)
-        self.needs += [Need.of(check, 1.0) for check in own if check.face]
+        own = [x for x in own if x.face and not (x.verdict == "pass" and lacks_bars(x))]
+        self.needs += [Need.of(check, 1.0) for check in own]
 
     def add(self, checks: Sequence[Check], bars: Mapping[Mat, Bars], is_sure: bool) -> None:
         """Ask for the bars that cure these checks. If none can, and they are sure, refuse."""
@@ -91,7 +99,7 @@ class Shear:
         if hopeless and is_sure:
             raise self.refusal(hopeless)
         for check in (check for check in checks if check.face and check not in hopeless):
-            need = Need.of(check, _MARGIN)
+            need = Need.of(check, _WITH_LINKS if self.zoning.options.links else _MARGIN)
             if check.name == "punching":
                 self.needs.append(need._replace(box=need.box | self._track(need)))
                 continue
@@ -120,6 +128,12 @@ class Shear:
         worst = max(checks, key=severity)
         others = list(dict.fromkeys(x.place for x in checks if x.place != worst.place))
         also = f" (and at {', '.join(others[:8])}{', ...' * (len(others) > 8)})" * bool(others)
+        if lacks_bars(worst) and self._can_be_cured(worst, 1.0):
+            reason = f"none of the listed bars will do over {worst.place}{also}, where punching"
+            cure = "add diameters or spacings, or thicken the slab"
+            return SolveError(
+                f"no design was found: {reason} needs {worst.face} bars; {cure}", "infeasible"
+            )
         if worst.utilisation is None and worst.note:
             reason = f"{worst.name} at {worst.place} cannot be checked{also}. {worst.note}"
             return SolveError(reason.removesuffix("."), "infeasible")
@@ -162,6 +176,8 @@ class Shear:
         """Whether ductile bars could resist this share of its stress."""
         if check.demand is None or not check.face:
             return share * (check.utilisation or math.inf) < 1
+        if self.zoning.options.links:
+            return True
         need, ratio = Need.of(check, share), ductile_area(self._materials, 1.0) / 1000
         return need.stress <= shear_strength(self._materials, need.depth, min(ratio, MOST_RATIO))
 

@@ -14,6 +14,7 @@ from limitopt.slab.analysis.overturning import tips_over
 from limitopt.slab.analysis.search import Search
 from limitopt.slab.analysis.vehicles import vehicles
 from limitopt.slab.analysis.worst import Influence
+from limitopt.slab.checks.control import lacks_bars
 from limitopt.slab.checks.record import Check
 from limitopt.slab.input.factored import factored_loads
 from limitopt.slab.input.floor import Floor
@@ -95,6 +96,10 @@ def about_checks(records: Sequence[Check]) -> Iterator[str]:
     for name, note in dict.fromkeys((check.name, check.note) for check in undecided):
         places = [x.place for x in undecided if (x.name, x.note) == (name, note)]
         yield f"{name} is undecided at {_listed(list(dict.fromkeys(places)))}: {note}"
+    bare = [x for x in records if lacks_bars(x) and x.verdict != "undecided"]
+    for note in dict.fromkeys(check.note for check in bare):
+        places = [x.place for x in bare if x.note == note]
+        yield f"punching may be worse than shown at {_listed(list(dict.fromkeys(places)))}: {note}"
 
 
 def _helpful_dead_load(search: Search) -> Iterator[str]:

@@ -14,6 +14,17 @@ from limitopt.slab.checks.resistance import (
     strength_terms,
 )
 
+_NO_BARS = {
+    face: f"The code's formula needs {face} bars both ways across it, and they are missing; "
+    "add them."
+    for face in ("top", "bottom")
+}
+
+
+def lacks_bars(check: Check) -> bool:
+    """Whether it is of a perimeter whose face in tension has no bars in some direction."""
+    return check.note in _NO_BARS.values()
+
 
 class Mat(NamedTuple):
     """The two layers of bars in the face that is in tension."""
@@ -23,6 +34,8 @@ class Mat(NamedTuple):
     depths: tuple[float, float]
     sine: float
     """Of the angle between the layers."""
+    is_bare: bool = False
+    """In some direction no bars cross the loaded area, whatever lies beside it."""
 
     @property
     def depth(self) -> float:
@@ -65,7 +78,9 @@ def mat_round(plan: Plan, area: Shape, section: Section, face: str, outside: boo
     first, second = (sum(bars[i].area * w for bars, w in weighted) / total for i in (0, 1))
     sine = min(abs(math.sin(math.radians(a.angle - b.angle))) for (a, b), _ in weighted)
     layers = getattr(section, face)
-    return Mat(face, (first, second), (layers[0].depth, layers[1].depth), sine)
+    over = parts if outside else plan.parts(area.buffer(2 * MM)) or parts
+    is_bare = not all(any(getattr(x.section, face)[i].area for x in over) for i in (0, 1))
+    return Mat(face, (first, second), (layers[0].depth, layers[1].depth), sine, is_bare)
 
 
 class Control(NamedTuple):
@@ -81,6 +96,8 @@ class Control(NamedTuple):
     lost: float = 0.0
     face: float | None = None
     """u0 in m, where there is a face to crush."""
+    needs_bars: bool = False
+    """Of a column that alone holds the slab: it cannot pass on vmin with no bars over it."""
 
     def stress(self, force: float, length: float) -> float:
         """Equation 6.38, in MPa from kN and m."""
@@ -111,6 +128,10 @@ class Control(NamedTuple):
         strength = shear_strength(materials, depth, self.mat.ratio)
         basic["face"] = self.mat.face
         found = [compared(stress, strength, formula=formula, terms=terms + steps, **basic)]
+        if self.mat.is_bare:
+            is_open = self.needs_bars and found[0].verdict == "pass"
+            verdict = "undecided" if is_open else found[0].verdict
+            found[0] = found[0].replace(verdict=verdict, note=_NO_BARS[self.mat.face])
         if self.face is not None:
             found.append(self._crushing(materials, force, self.face, terms, common))
         return found

@@ -40,12 +40,12 @@ def column_checks(plan: Plan, loadings: Sequence[Loading]) -> Iterator[Check]:
                 for loading, force, moment in zip(loadings, forces, moments, strict=True):
                     if _face(force) != face:
                         continue
-                    loaded = control
+                    loaded = control._replace(needs_bars=not under_beam)
                     if under_beam:
                         force = shear_into(loading.field, control.lines, inside)
                     elif len(group) == 1 and control.beta == BETA["inner"]:
                         is_round = own[0].outline is None
-                        loaded = with_moment(control, inside, force, moment[group[0]], is_round)
+                        loaded = with_moment(loaded, inside, force, moment[group[0]], is_round)
                     cases.append((loaded, force, loading.name))
                 worst, force, name = max(cases, key=lambda case: case[0].beta * abs(case[1]))
                 for column in own:

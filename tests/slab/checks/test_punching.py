@@ -280,3 +280,21 @@ def test_the_moment_that_an_inner_column_takes_raises_beta(shape, factor, width)
     # The load on the slivers round a round column counts with its moment.
     beta = 1 + factor * 0.25 / (width + 4 * 0.213)
     assert found["β"] == pytest.approx(beta, rel=1e-3)
+
+
+@pytest.mark.parametrize("top", [(0, 0), (2000, 0)])
+def test_a_column_cannot_pass_on_vmin_without_top_bars_both_ways(punch, section, top):
+    bare = section(top=top)
+    light = punch(column(10, 10), force=100, section=bare)["control perimeter"]
+    assert light.resistance == near(0.035 * 2**1.5 * 30**0.5)  # Equation 6.3N
+    assert (light.verdict, "needs top bars" in light.note) == ("undecided", True)
+    assert punch(column(10, 10), section=bare)["control perimeter"].verdict == "fail"
+
+
+def test_bars_beside_a_column_are_not_bars_over_it(punch, section):
+    def under(inner, outer):
+        zones = [Zone("cap", box(10, 10, 0.6), section(top=inner))]
+        found = punch(column(10, 10), force=100, section=section(top=outer), zones=zones)
+        return found["control perimeter"].verdict
+
+    assert (under((0, 0), (900, 900)), under((900, 900), (0, 0))) == ("undecided", "pass")
