@@ -311,3 +311,23 @@ def test_a_column_gets_top_bars_though_vmin_or_links_resist_its_shear(live, link
     assert zone.name == "punching at A1"
     assert all(0 < Bars.read(text).area < 1.2 * minimum(171) for text in zone.top)
     assert design.check.verdicts["punching"] == ("fail" if links else "pass")
+
+
+@pytest.mark.parametrize(
+    ("live", "top", "options"),
+    [
+        (1, "none", {}),
+        (1, ["16@140", "none"], {}),
+        (7, "none", {"diameters": [12, 20], "spacings": [100, 250, 300, 400]}),
+        (7.2, "none", {"diameters": [16, 20], "spacings": [150, 250, 300, 400]}),
+    ],
+)
+def test_bars_for_punching_keep_the_rules_of_other_zones(live, top, options):
+    """9.3.1.1: at most 250 mm apart, a fifth of the other layer, and minimum steel."""
+    design = lo.design(on_a_column(live).replace(top=top), fix="top", **options)
+    (zone,) = design.model.zones
+    outer, inner = map(Bars.read, zone.top)
+    assert max(outer.spacing, inner.spacing) <= 250
+    assert 0.2 <= outer.area / inner.area <= 5
+    assert outer.area >= minimum(175 - outer.diameter / 2)
+    assert inner.area >= minimum(175 - outer.diameter - inner.diameter / 2)

@@ -57,6 +57,11 @@ def choices(mesh: Bars, options: DesignOptions) -> Choices:
     return Choices(found, areas, centroids, np.array(list(prices.values())))
 
 
+def spacing_limit(zoning: Zoning) -> float:
+    """In mm. Any bars may run through the largest moments, where 9.3.1.1(3) asks for this."""
+    return min(250, *(2 * x.section.thickness for x in zoning.places))
+
+
 def choose_bars(zoning: Zoning, strengths: Floats, areas: Floats) -> dict[Mat, Bars]:
     """The lightest that give each place these strengths and areas, a row for each.
 
@@ -91,8 +96,7 @@ def _choose_layer(
     owners, mat_of = np.unique([x.owners[face] for x in places], return_inverse=True)
     sizes = np.array([x.shape.area for x in places])[:, None]
     outer = [known[x.mat(face, 0)] for x in places] if direction else None
-    # Any bars may run through the largest moments, where 9.3.1.1(3) asks for this spacing.
-    widest = min(250, *(2 * x.section.thickness for x in zoning.places))
+    widest = spacing_limit(zoning)
 
     best, chosen = math.inf, {}
     for mesh in [known[base]] if base in known else single_sets(zoning.options):

@@ -11,14 +11,14 @@ import numpy as np
 import shapely
 
 from limitopt.core.errors import SolveError
-from limitopt.reinforcement.slabs.rounding import additions, choices
+from limitopt.reinforcement.slabs.rounding import additions, choices, spacing_limit
 from limitopt.reinforcement.slabs.steel import area_limits, skew
 from limitopt.reinforcement.slabs.zoning import BASE, Mat, Zoning
 from limitopt.slab.checks.control import lacks_bars
 from limitopt.slab.checks.floor import Materials
 from limitopt.slab.checks.record import Check, severity
 from limitopt.slab.checks.resistance import MOST_RATIO, ratio_needed, shear_strength
-from limitopt.slab.checks.steel import ductile_area
+from limitopt.slab.checks.steel import SECONDARY, ductile_area
 from limitopt.slab.input.bars import Bars
 from limitopt.slab.input.loads import Vehicle
 from limitopt.slab.input.parts import Zone
@@ -229,22 +229,30 @@ def _zone(needs: Sequence[Need], zoning: Zoning, bars: Mapping[Mat, Bars]) -> Zo
 
 def _options(zoning: Zoning, bars: Mapping[Mat, Bars], under: Sequence[Mat]) -> dict[str, float]:
     """What a zone may say of one layer, with its price. It only adds to a zone's fixed bars."""
-    mesh = bars[under[0]._replace(owner=BASE)]
+    mesh, widest = bars[under[0]._replace(owner=BASE)], spacing_limit(zoning)
+
+    def is_close(own: Bars, kept: Bars) -> bool:
+        # Bars that are kept are close enough already, or are fixed and stand.
+        return bool(kept.sets) or (own.spacing or 0) <= widest
+
     if any(mat in zoning.fixed and bars[mat] != mesh for mat in under):
         each = [additions(bars[mat], zoning.options) for mat in under]
         fitting = [text for text in each[0] if all(text in prices for prices in each)]
+        fitting = [x for x in fitting if all(is_close(Bars.read(x), bars[mat]) for mat in under)]
         return {text: max(prices[text] for prices in each) for text in fitting}
     found, heaviest = choices(mesh, zoning.options), max(bars[mat].area for mat in under)
     pairs = zip(found.bars, found.prices.tolist(), strict=True)
-    return {own.text: price for own, price in pairs if own.area >= heaviest}
+    return {own.text: price for own, price in pairs if own.area >= heaviest and is_close(own, mesh)}
 
 
 def _may_replace(section: Section, other: Section, face: Face) -> bool:
+    """Whether it is no weaker, is ductile, and has minimum and secondary steel."""
     new = other.layers(face)
-    most = area_limits(section.materials, np.array([layer.depth for layer in new]))[1]
-    most -= skew(section) * np.array([new[1].area, new[0].area])
-    triples = zip(new, section.layers(face), most, strict=True)
-    return all(x.area <= limit and x.moment >= old.moment for x, old, limit in triples)
+    areas = np.array([layer.area for layer in new])
+    least, most = area_limits(section.materials, np.array([layer.depth for layer in new]))
+    least, most = np.maximum(least, SECONDARY * areas[::-1]), most - skew(section) * areas[::-1]
+    is_no_weaker = all(x.moment >= y.moment for x, y in zip(new, section.layers(face), strict=True))
+    return is_no_weaker and bool(((least <= areas) & (areas <= most)).all())
 
 
 def _with(section: Section, face: Face, *pair: Bars) -> Section:
