@@ -331,3 +331,34 @@ def test_bars_for_punching_keep_the_rules_of_other_zones(live, top, options):
     assert 0.2 <= outer.area / inner.area <= 5
     assert outer.area >= minimum(175 - outer.diameter / 2)
     assert inner.area >= minimum(175 - outer.diameter - inner.diameter / 2)
+
+
+def under_lines(span, places, value, ends):
+    loads = [
+        {"case": "live", "kind": "line", "path": [[x, 0], [x, 3]], "value": value} for x in places
+    ]
+    outline = [[0, 0], [span, 0], [span, 3], [0, 3]]
+    return strip(outline=outline, edges=["symmetry", ends] * 2, thickness=250, loads=loads)
+
+
+def test_links_cannot_keep_a_support_from_crushing():
+    """VRd,max = 0.45 x 0.528 x 20 x 220 = 1045 kN/m, against 1.5 x 600 or 1.5 x 750."""
+    light, heavy = (under_lines(0.7, (0.25, 0.45), value, "clamped") for value in (600, 750))
+    assert "shear reinforcement is needed" in lo.design(light, links=True, n=2).warnings[-1]
+    with pytest.raises(lo.SolveError, match=r"whatever its bars or links \(crushing at the supp"):
+        lo.design(heavy, links=True, n=2)
+    with pytest.raises(lo.SolveError, match=r"shear fails .* needs a thicker slab there$"):
+        lo.design(heavy, n=2)
+
+
+def test_a_load_within_d_of_a_support_may_crush_it():
+    """The support takes 1.5 x 800 x 0.95 = 1140 kN/m, none of which crosses the section at d."""
+    with pytest.raises(lo.SolveError, match=r"shear fails at edges\[3\].*crushing"):
+        lo.design(under_lines(2, [0.1], 800, "simple"), fix="top", n=2)
+
+
+def test_links_under_a_point_load_come_with_a_warning_of_crushing():
+    loads = [{"case": "live", "kind": "point", "at": [1, 1], "force": 220}]
+    slab = strip(outline=[[0, 0], [2, 0], [2, 2], [0, 2]], edges="simple", loads=loads)
+    design = lo.design(slab, links=True, n=2)
+    assert any("links may not be enough at loads[0]" in text for text in design.warnings)

@@ -264,6 +264,11 @@ class SlabDesigner(Designer):
         if places := [x.place for x in check.records if x.face and x.verdict != "pass"]:
             listed = ", ".join(dict.fromkeys(places))
             warnings.append(f"shear reinforcement is needed, and is not designed here, at {listed}")
+        if points := _points_left_to_links(check):
+            warnings.append(
+                f"links may not be enough at {_listed(points)}, since a point has no face to check "
+                "for crushing; give the load as a pressure on its area"
+            )
         elastic, areas = None, np.where(self.is_fixed, self.minimum, layers.amounts(strengths))
         try:
             require_strong_beams(self.cases[0], [x.found for x in self._all_elastic_states])
@@ -286,6 +291,13 @@ class SlabDesigner(Designer):
             plan=check.plates[0].problem,
             sheets=tuple(schedule.sheets(floor)),
         )
+
+
+def _points_left_to_links(check: SlabResult) -> list[str]:
+    """The loads that fail in punching, and have no check of crushing."""
+    own = [x for x in check.records if x.name == "punching" and x.place.startswith("loads[")]
+    faced = {x.place for x in own if not x.face}
+    return list(dict.fromkeys(x.place for x in own if x.verdict == "fail" and x.place not in faced))
 
 
 def _listed(parts: list[str]) -> str:

@@ -149,9 +149,10 @@ class Shear:
         cure = f"{self.zoning.names[place.owners['top']]} needs a thicker slab there"
         if worst.name == "punching":
             cure += ", or a larger support"
-        if worst.face:
+        crushes = any(x.name != "ductility" and not x.face and x.verdict == "fail" for x in checks)
+        if worst.face and not crushes:
             cure += "; or ask for links, if it is to have shear reinforcement"
-        bars = "even with the heaviest ductile bars"
+        bars = "even with the heaviest ductile bars" if worst.face else "whatever its bars or links"
         if worst.face and self._can_be_cured(worst, 1.0):
             bars = "with the heaviest ductile bars that the lists and the fixed bars allow"
             cure = f"allow others, or else {cure}"

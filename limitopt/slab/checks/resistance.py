@@ -10,6 +10,7 @@ from limitopt.slab.checks.floor import Materials
 from limitopt.slab.checks.record import Term, term
 
 MOST_RATIO = 0.02
+_LEVER = 0.9  # of d: 6.2.3(1)
 STRENGTH = "vRd,c = max(CRd,c k (100 ρl fck)^(1/3), vmin)"
 
 
@@ -48,6 +49,15 @@ def ratio_needed(materials: Materials, depth: float, stress: float) -> float | N
         return 0.0
     share = stress / shear_strength(materials, depth, MOST_RATIO)
     return MOST_RATIO * share**3 if share <= 1 else None
+
+
+def strut_terms(materials: Materials) -> list[Term]:
+    """The last is the most that upright links allow: Equation 6.9 at 45°, on a unit area."""
+    strength = eurocode().VRdmax(1, _LEVER, materials.fck, 45, 0, 1, fcd(materials))
+    return [
+        *crushing_terms(materials)[:-1],
+        term("vRd,max", strength, "MPa", "0.45 ν fcd, from z = 0.9 d and struts at 45°"),
+    ]
 
 
 def crushing_terms(materials: Materials) -> list[Term]:

@@ -15,8 +15,8 @@ NOT_CHECKED = (
     "There is no shear reinforcement. Every bar is fully anchored, and of ductility class B or C.",
     "Punching takes β from Figure 6.21N, or from an inner column's moment where that gives more. "
     "The floor must be braced, and neighbouring spans must differ by no more than 25%.",
-    "Not checked: one-way shear away from walls, beams and supported edges, or under a load "
-    "within d of them; the shear and ductility of beams.",
+    "Not checked: one-way shear away from walls, beams and supported edges, or, but for "
+    "crushing, under a load within d of them; the shear and ductility of beams.",
     "Not checked: punching under long line loads, or under a pressure on 4 m² or more.",
     "Not checked: the ratio of support to span moments (5.6.2), the closer spacing of bars at the "
     "largest moments (9.3.1.1), and the detailing of flat slabs (9.4).",

@@ -15,9 +15,10 @@ def values(check):
     return {term.symbol: term.value for term in check.terms}
 
 
-def by_place(floor, *fields, name="shear"):
+def by_place(floor, *fields, name="shear", crushing=False):
     loadings = [Loading(f"case {index}", field, []) for index, field in enumerate(fields)]
-    return {check.place: check for check in run_checks(floor, loadings) if check.name == name}
+    own = [check for check in run_checks(floor, loadings) if check.name == name]
+    return {check.place: check for check in own if ("crushing" in check.title) == crushing}
 
 
 def span(load, fixed=0):
@@ -79,3 +80,21 @@ def test_the_ends_and_corners_of_walls_punch(floor, field):
     # A uniform shear times the perimeter's width across it.
     assert (values(end)["VEd"], values(end)["β"]) == (pytest.approx(50 * 0.8, rel=1e-3), 1.4)
     assert (values(corner)["VEd"], values(corner)["β"]) == (pytest.approx(50 * 0.7, rel=1e-3), 1.2)
+
+
+def test_crushing_at_a_support_by_hand(floor, field):
+    found = by_place(floor(**STRIP), field(span(330), 6, 4), crushing=True)
+    assert set(found) == {"edges[1]", "edges[3]"}
+    for check in found.values():
+        assert check.demand == pytest.approx(330 * (3 - 0.02) / 200, rel=1e-4)
+        # Equation 6.9: 0.9 d x 0.6 (1 - 30/250) x 20 / (cot 45 + tan 45), over d.
+        assert check.resistance == pytest.approx(4.752)
+        assert (check.verdict, check.face) == ("fail", None)
+
+
+def test_crushing_is_checked_beside_a_wall_too_short_for_one_way_shear(floor, field):
+    slab, moments = floor(walls=[[(9.7, 10), (10.3, 10)]]), field(lambda x, y: (0, 50 * y, 0))
+    assert not by_place(slab, moments)
+    (check,) = by_place(slab, moments, crushing=True).values()
+    # A uniform shear times the width across it, which is at most the wall and 0.1d at each end.
+    assert 50 * 0.6 <= values(check)["VEd"] <= 50 * 0.64 * (1 + 1e-6)
