@@ -18,6 +18,7 @@ from limitopt.limit.result import Round, describe_bracket, relative_gap
 
 _FAILURES = 3  # meshes in a row on which a bound may fail before the search ends
 GRACE = 3.0  # seconds that a first mesh always gets, so that there is a bracket to return
+INTERRUPTED = "the run was interrupted"
 
 
 MeshT = TypeVar("MeshT", bound=Discretisation)
@@ -114,7 +115,7 @@ def refine_to_gap(
             mesh = finer
     except (SolveError, KeyboardInterrupt, MemoryError) as error:
         late = isinstance(error, SolveError) and time.perf_counter() > method.deadline
-        cause = "time_limit was reached" if late else "the run was interrupted"
+        cause = "time_limit was reached" if late else INTERRUPTED
         if isinstance(error, MemoryError):
             cause = f"the memory ran short ({str(error) or 'none is left'})"
         failed = isinstance(error, SolveError) and not (late and error.status == "stopped")

@@ -14,6 +14,7 @@ from limitopt.core.errors import InputError, SolveError
 from limitopt.core.progress import log
 from limitopt.criteria.johansen import Johansen
 from limitopt.limit.bound import Method
+from limitopt.limit.refinement import INTERRUPTED
 from limitopt.polygonal.analysis.discretisation import PlateMesh
 from limitopt.polygonal.input.layout import Layout
 from limitopt.polygonal.input.parts import PointLoad, Region
@@ -115,6 +116,8 @@ class PlateDesigner(Designer):
                     raise
                 margin += 0.01  # the fixed loads alone must be carried with some to spare
                 continue
+            if any(INTERRUPTED in text for text in check.warnings):
+                raise KeyboardInterrupt  # the solve kept its bracket, but the design must end too
             lower, upper = check.lower or 0.0, check.upper or math.inf
             if lower >= 1:
                 return raised, check

@@ -126,11 +126,17 @@ class Slab(SlabInput, Problem):
         return self
 
     def solve(self) -> SlabResult:
+        return self._solve(survives_interrupt=True)
+
+    def _solve(self, survives_interrupt: bool) -> SlabResult:
+        """Ctrl-C leaves the bracket reached, unless the caller has more work that it must end."""
         start, floor = time.perf_counter(), Floor(self)
         floor.require_bars()
         with threadpool_limits(1):
             search = Search(floor, start)
             search.run()
+            if search.was_interrupted and not survives_interrupt:
+                raise KeyboardInterrupt
             values = figures(search)
         return SlabResult(problem=self, seconds=time.perf_counter() - start, **values)
 

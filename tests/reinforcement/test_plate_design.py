@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 import limitopt as lo
+from limitopt.limit import refinement
 from limitopt.reinforcement.elastic import wood_armer
 from limitopt.reinforcement.options import DesignOptions
 from limitopt.reinforcement.plates import PlateDesigner
@@ -229,3 +230,19 @@ def test_live_loads_that_cancel_the_fixed_ones_leave_those_to_design_for():
     on_support = lo.LineLoad(path=[[0, 0], [0, 0.25]], value=1)
     with pytest.raises(lo.InputError, match="stand on the supports"):
         lo.design(strip(["clamped", "free"], loads=[loads[0], on_support]), n=2)
+
+
+def test_ctrl_c_in_the_fresh_solve_ends_the_design(monkeypatch):
+    """The strengths are too low, so that this solve must refine, and another would follow."""
+
+    def interrupt_once(*arguments):
+        calls.append(arguments)
+        if len(calls) == 2:
+            raise KeyboardInterrupt
+        return solve_sides(*arguments)
+
+    calls, solve_sides = [], refinement._solve_sides
+    monkeypatch.setattr(refinement, "_solve_sides", interrupt_once)
+    with pytest.raises(KeyboardInterrupt):
+        PlateDesigner(plate("clamped"), DesignOptions()).finish(np.full(4, 1 / 45))
+    assert len(calls) == 2

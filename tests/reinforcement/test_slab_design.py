@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 import limitopt as lo
+from limitopt.limit import refinement
 from limitopt.reinforcement.kinds import designer_for
 from limitopt.reinforcement.slabs import designer
 from limitopt.reinforcement.slabs.zoning import BASE, Mat
@@ -362,3 +363,17 @@ def test_links_under_a_point_load_come_with_a_warning_of_crushing():
     slab = strip(outline=[[0, 0], [2, 0], [2, 2], [0, 2]], edges="simple", loads=loads)
     design = lo.design(slab, links=True, n=2)
     assert any("links may not be enough at loads[0]" in text for text in design.warnings)
+
+
+def test_ctrl_c_in_the_fresh_solve_ends_a_design_but_leaves_a_solve_its_bracket(monkeypatch):
+    def interrupt_on_a_finer_mesh(mesh, *arguments):
+        if first.setdefault("elements", mesh.elements) < mesh.elements:
+            raise KeyboardInterrupt
+        return solve_sides(mesh, *arguments)
+
+    first, solve_sides = {}, refinement._solve_sides
+    monkeypatch.setattr(refinement, "_solve_sides", interrupt_on_a_finer_mesh)
+    slab = strip(**TWO_SPANS, combinations=[{"name": "U", "factors": {"dead": 1.35, "live": 1.5}}])
+    with pytest.raises(KeyboardInterrupt):
+        lo.design(slab)
+    assert lo.solve(slab.replace(bottom="12@150", top="12@150")).status == "stopped"

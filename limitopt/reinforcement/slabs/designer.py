@@ -164,7 +164,7 @@ class SlabDesigner(Designer):
                 margin *= 1.03  # the last rise was lost in the rounding
                 continue
             log.info("solving the designed slab afresh")
-            tried.append(check := model.solve())
+            tried.append(check := model._solve(survives_interrupt=False))
             failing = shear.failing(check.records)
             if check.lower >= 1 and not failing:
                 return self._record(check, bars, strengths, search)

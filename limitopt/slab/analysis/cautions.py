@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from limitopt.core.spec import match
+from limitopt.limit.refinement import INTERRUPTED
 from limitopt.limit.result import describe_bracket
 from limitopt.slab.analysis.arrangements import patterned_cases
 from limitopt.slab.analysis.design_load import NEAR_COLLAPSE, DesignLoad
@@ -53,7 +54,7 @@ def about_floor(floor: Floor) -> Iterator[str]:
 def about_search(search: Search) -> Iterator[str]:
     bracket = describe_bracket(search.lower, search.upper)
     for trial in search.unfinished[:1]:
-        cause = trial.bracket.cause or "the run was interrupted"
+        cause = trial.bracket.cause or INTERRUPTED
         yield (
             f"refining stopped early under {trial.arrangement.name}, since {cause}. "
             f"The bracket still holds: {bracket}"

@@ -8,6 +8,7 @@ import math
 from functools import partial
 
 from limitopt.core.errors import InputError
+from limitopt.limit.refinement import INTERRUPTED
 from limitopt.slab.analysis.arrangements import arrangements, patterned_cases, shifted
 from limitopt.slab.analysis.bays import find_strips
 from limitopt.slab.analysis.trial import LARGE, Trial
@@ -54,6 +55,10 @@ class Search:
             return []
         return sorted((x for x in self.trials if not self.is_settled(x)), key=lambda x: x.lower)
 
+    @property
+    def was_interrupted(self) -> bool:
+        return any(INTERRUPTED in trial.bracket.cause for trial in self.trials)
+
     def run(self) -> None:
         first = arrangements(self.floor, for_shear=True)
         refusals = [error for each in first if (error := self._add(each))]
@@ -65,7 +70,7 @@ class Search:
             if waiting:
                 trial = min(waiting, key=lambda trial: trial.upper)
                 trial.refine(self._aim(trial), partial(self.is_settled, trial))
-                if "interrupted" in trial.bracket.cause:
+                if self.was_interrupted:
                     return
             elif not self._halve_step():
                 return
@@ -102,7 +107,7 @@ class Search:
             raise
         trial.refine(self._aim(trial), lambda: True)
         self.trials.append(trial)
-        if "interrupted" in trial.bracket.cause:
+        if self.was_interrupted:
             raise KeyboardInterrupt
         return None
 

@@ -14,7 +14,7 @@ from limitopt.limit.bound import Bound
 from limitopt.limit.bracket import Bracket
 from limitopt.limit.discretisation import Solved
 from limitopt.limit.programme import Side
-from limitopt.limit.refinement import refine_to_gap
+from limitopt.limit.refinement import INTERRUPTED, refine_to_gap
 from limitopt.limit.result import Round
 from limitopt.polygonal.output import outcome
 from limitopt.polygonal.output.fields import PlateMechanism
@@ -90,7 +90,7 @@ class Trial:
             except (SolveError, KeyboardInterrupt) as error:
                 if not self.bracket.history:
                     raise
-                cause = str(error) or "the run was interrupted"
+                cause = str(error) or INTERRUPTED
                 latest = Bracket(status=getattr(error, "status", "stopped"), cause=cause)
         self._absorb(latest)
         self.bracket.status, self.bracket.cause = latest.status, latest.cause
