@@ -9,9 +9,13 @@ import pytest
 import limitopt as lo
 from limitopt.limit import refinement
 from limitopt.reinforcement.kinds import designer_for
+from limitopt.reinforcement.options import DesignOptions
 from limitopt.reinforcement.slabs import designer
-from limitopt.reinforcement.slabs.zoning import BASE, Mat
+from limitopt.reinforcement.slabs.steel import LAYERS
+from limitopt.reinforcement.slabs.zoning import BASE, Mat, Zoning
 from limitopt.slab.input.bars import Bars
+from limitopt.slab.input.floor import Floor
+from limitopt.slab.input.parts import Zone
 
 FYD, FCD, KG = 500 / 1.15, 20, 7850e-6  # B500 and C30 by EN 1992-1-1; kg for each mm2 m of steel
 
@@ -377,3 +381,18 @@ def test_ctrl_c_in_the_fresh_solve_ends_a_design_but_leaves_a_solve_its_bracket(
     with pytest.raises(KeyboardInterrupt):
         lo.design(slab)
     assert lo.solve(slab.replace(bottom="12@150", top="12@150")).status == "stopped"
+
+
+def test_the_most_cells_leave_room_for_punching_zones_and_an_excess_names_its_fix(monkeypatch):
+    """The zone covers 14 x 9 of the cells, and cuts the 42 round the rim of that block in two."""
+    zoning = Zoning(on_a_column(8), DesignOptions(cells=(40, 25)))
+    bars = {Mat(BASE, *layer): Bars.read("12@150") for layer in LAYERS}
+    zone = Zone(outline=[[1.33, 1.33], [2.67, 1.33], [2.67, 2.67], [1.33, 2.67]], top="16@100")
+    floor = Floor(zoning.model(bars, [zone]))
+    assert len(floor.plate([lo.Pressure(value=1)]).regions) == 1000 + 42
+    monkeypatch.setattr("limitopt.reinforcement.slabs.zoning.MAX_REGIONS", 1020)
+    with pytest.raises(lo.InputError, match=r"cells: .* punching, .* over 1020 parts; use fewer"):
+        zoning.model(bars, [zone])
+    monkeypatch.setattr("limitopt.slab.input.floor.MAX_REGIONS", 1020)
+    with pytest.raises(lo.InputError, match="zones: cut the slab into 1042 parts"):
+        floor.plate([lo.Pressure(value=1)])

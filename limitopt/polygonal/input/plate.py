@@ -25,6 +25,7 @@ from limitopt.polygonal.input.parts import (
 from limitopt.polygonal.input.shapes import TOLERANCE, Outline, Path
 
 MAX_PARTS = 1000
+MAX_REGIONS = 2000  # room for the most cells of a design, and for the zones that it lays over them
 Load = Annotated[PlateLoad, Tagged("kind", PlateLoad, Pressure, LineLoad, PointLoad)]
 
 
@@ -41,7 +42,7 @@ class PlateInput(Spec):
     hold_down: bool | tuple[str, ...] = True
     """Whether the supports can pull; or those that can, such as "edges[0]" or "columns"."""
     section: Section
-    regions: tuple[Region, ...] = Field((), max_length=MAX_PARTS)
+    regions: tuple[Region, ...] = Field((), max_length=MAX_REGIONS)
     loads: tuple[Load, ...] = Field(max_length=MAX_PARTS)
     analysis: PlateAnalysis = PlateAnalysis()
 

@@ -11,6 +11,7 @@ import shapely
 
 from limitopt.core.errors import InputError, suggestion
 from limitopt.core.spec import match
+from limitopt.polygonal.input.plate import MAX_REGIONS
 from limitopt.reinforcement.options import DesignOptions
 from limitopt.slab.input.bars import Bars
 from limitopt.slab.input.floor import Floor
@@ -86,7 +87,19 @@ class Zoning:
             }
 
         zones = [zone.replace(**keys(index)) for index, zone in enumerate(self.slab.zones)]
-        return self.slab.replace(**keys(BASE), zones=[*zones, *more])
+        self._require_few(len(zones) + len(more))
+        model = self.slab.replace(**keys(BASE), zones=[*zones, *more])
+        if more or self.options.cells:
+            self._require_few(len(Floor(model).patches))
+        return model
+
+    def _require_few(self, parts: int) -> None:
+        if parts > MAX_REGIONS:
+            raise InputError(
+                "with all zones, and any for punching, they cut the slab into over "
+                f"{MAX_REGIONS} parts; use fewer",
+                "cells" if self.options.cells else "zones",
+            )
 
     def _owners(self, covering: Sequence[int]) -> dict[Face, int]:
         last = {face: owner for owner in (BASE, *covering) for face in self.faces[owner]}
@@ -97,6 +110,7 @@ class Zoning:
             self.warnings.append("the cells replace the bars of the model's zones")
         kept = [x.replace(bottom=None, top=None) for x in slab.zones if x.thickness or x.angles]
         cells = self.options.cells_over(Floor(slab).shape)
+        self._require_few(len(kept) + len(cells))
         return slab.replace(zones=[*kept, *(Zone(name=k, outline=x) for k, x in cells.items())])
 
     def _zones(self, name: str, option: str) -> list[int]:

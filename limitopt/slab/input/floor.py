@@ -14,6 +14,7 @@ import shapely
 
 from limitopt.core.errors import InputError
 from limitopt.polygonal.input.parts import LineLoad, PlateLoad, PointLoad, Pressure
+from limitopt.polygonal.input.plate import MAX_REGIONS
 from limitopt.polygonal.input.shapes import TOLERANCE, corners_of
 from limitopt.polygonal.problem import Plate
 from limitopt.slab.input.columns import PlacedColumn, named, place_columns
@@ -107,6 +108,9 @@ class Floor:
     def plate(self, loads: Sequence[PlateLoad], **changes: Any) -> Plate:
         """The plate under factored loads. `changes` replace its keys."""
         slab = self.slab
+        if "regions" not in changes and len(self.patches) > MAX_REGIONS:
+            reason = f"cut the slab into {len(self.patches)} parts, and {MAX_REGIONS} is the most"
+            raise InputError(f"{reason}; use fewer, or let fewer overlap", "zones")
         keys: dict[str, Any] = {
             "outline": slab.outline,
             "edges": slab.edges,

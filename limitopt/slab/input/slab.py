@@ -9,7 +9,7 @@ from limitopt.core.errors import InputError, suggestion
 from limitopt.core.fields import Flag, Number
 from limitopt.core.spec import Spec, match
 from limitopt.polygonal.input.parts import Edges
-from limitopt.polygonal.input.plate import MAX_PARTS
+from limitopt.polygonal.input.plate import MAX_PARTS, MAX_REGIONS
 from limitopt.slab.input.bars import BarPair, Bars
 from limitopt.slab.input.drawing import Drawing, with_drawn_parts
 from limitopt.slab.input.loads import ULTIMATE, Combination, Load
@@ -65,7 +65,7 @@ class SlabInput(Spec):
     bottom: BarPair = ("none", "none")
     top: BarPair = ("none", "none")
     angles: Angles = (0.0, 90.0)
-    zones: tuple[Zone, ...] = Field((), max_length=MAX_PARTS)
+    zones: tuple[Zone, ...] = Field((), max_length=MAX_REGIONS)
     self_weight: Flag = True
     unit_weight: UnitWeight = 25.0
     loads: tuple[Load, ...] = Field((), max_length=MAX_PARTS)
