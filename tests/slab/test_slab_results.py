@@ -219,3 +219,12 @@ def test_missing_top_bars_leave_a_column_undecided_and_warn_at_the_end_of_a_wall
     walled = lo.solve(slab(**keys, edges="simple", walls=[[[0, 2], [2, 2]]]), n=2)
     assert walled.verdict == "pass"
     assert any("may be worse than shown at end of walls[0]" in x for x in walled.warnings)
+
+
+def test_shear_that_passes_with_nothing_to_check_says_so(on_columns):
+    # The sections at d = 463 mm from the ends of a span of 800 mm would cross.
+    deep = lo.solve(slab(outline=[[0, 0], [0.8, 0], [0.8, 1], [0, 1]], thickness=500), n=2)
+    for result, reason in (on_columns, "there is no wall"), (deep, "the supports leave no section"):
+        summary = result.summary()
+        assert summary["checks"]["shear"] == "pass"
+        assert any(f"shear was not checked, since {reason}" in x for x in summary["warnings"])

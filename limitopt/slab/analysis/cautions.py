@@ -97,6 +97,12 @@ def about_checks(records: Sequence[Check]) -> Iterator[str]:
     for name, note in dict.fromkeys((check.name, check.note) for check in undecided):
         places = [x.place for x in undecided if (x.name, x.note) == (name, note)]
         yield f"{name} is undecided at {_listed(list(dict.fromkeys(places)))}: {note}"
+    shear = [check for check in records if check.name == "shear"]
+    if not any(check.face or check.verdict == "undecided" for check in shear):
+        reason = "there is no wall, beam or supported edge to check it along"
+        if shear:
+            reason = "the supports leave no section at d from them; only crushing was"
+        yield f"one-way shear was not checked, since {reason}"
     bare = [x for x in records if lacks_bars(x) and x.verdict != "undecided"]
     for note in dict.fromkeys(check.note for check in bare):
         places = [x.place for x in bare if x.note == note]
