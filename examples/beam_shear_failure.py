@@ -24,4 +24,4 @@ print(f"and slip by up to {abs(peak.slip).max():.2f} mm.")
 
 result.plot("beam_shear_failure.png")
 result.plot_step("beam_bars_at_peak.png", step="peak")
-result.to_vtk("beam_after_failure.vtu", step="last")
+result.to_vtk("beam_at_failure.vtu", step="peak")

@@ -104,3 +104,9 @@ def test_the_command(table, tmp_path, limitopt_command):
     assert (status, summary["kind"], len(summary["rows"])) == (0, "beams", 1)
     assert summary["statistics"]["all"]["model"]["mean"] == summary["rows"][0]["ratio"]
     assert "Nielsen" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_aggregate_size_may_be_given(table):
+    given = table(HEADER.replace("\n", ",dg (in)\n"), PLAIN.replace("\n", ",0.375\n"))
+    assert read(given)[0].test.beam().concrete.aggregate_size == pytest.approx(9.525)
+    assert read(table(HEADER, PLAIN))[0].test.beam().concrete.aggregate_size == 16
