@@ -33,7 +33,7 @@ class DiagonalCracks:
             stress = steel.area * steel.yield_stress / (steel.spacing * beam.width)
             self._stirrups[(start <= places) & (places <= end)] += stress
         opening = max(OPENING, COHESIVE_WIDTHS * beam.concrete.constants().cohesive_width)
-        self.limits = opening + STIRRUP_STRAIN * self._stirrups * beam.depth
+        self._limits = opening + STIRRUP_STRAIN * self._stirrups * beam.depth
 
     def nearness(self, mesh: Mesh, heights: Floats, load_factor: float) -> dict[str, float]:
         """The openings over their limits, from the vertical displacement of each node.
@@ -63,12 +63,12 @@ class DiagonalCracks:
 
     def _ratio(self, openings: Floats, gauge: slice) -> float:
         edges = self.spans.edges[gauge.start : gauge.stop + 1]
-        limits, length = self.limits[gauge], GAUGE_LENGTH * self.beam.depth
-        means = moving_integral(limits, edges, length) / moving_integral(1.0, edges, length)
-        return float((moving_integral(openings[gauge], edges, length) / length / means).max())
+        limits, length = self._limits[gauge], GAUGE_LENGTH * self.beam.depth
+        means = _moving_integral(limits, edges, length) / _moving_integral(1.0, edges, length)
+        return float((_moving_integral(openings[gauge], edges, length) / length / means).max())
 
 
-def moving_integral(values: Floats | float, edges: Floats, length: float) -> Floats:
+def _moving_integral(values: Floats | float, edges: Floats, length: float) -> Floats:
     """Over a `length` centred on each edge, of values that are constant between the edges."""
     total = np.r_[0, np.cumsum(values * np.diff(edges))]
     start, end = np.interp(edges + np.array([[-length], [length]]) / 2, edges, total)

@@ -129,13 +129,15 @@ class Loading:
         step = min(step, self.max_displacement - displacement)
         point = self._converged_push(start, step)
         observed = self.model.observe(point)
-        fell = self._load_factor(point) < (1 - self.path.drop / 4) * self.path.load_factors[-1]
-        split = self._by_span and self._nearness(point, observed)["splitting"] >= 1
-        if (fell or split or observed.crushed) and step > 1.5 * automatic:
-            # A long step may have passed over the peak.
+        if step > 1.5 * automatic and self._may_be_past_the_peak(point, observed):
             self._careful_until = displacement + step
             return self._next(start, displacement)
         return point, observed
+
+    def _may_be_past_the_peak(self, point: Equilibrium, observed: Observation) -> bool:
+        fell = self._load_factor(point) < (1 - self.path.drop / 4) * self.path.load_factors[-1]
+        split = self._by_span and self._nearness(point, observed)["splitting"] >= 1
+        return fell or split or observed.crushed
 
     def _converged_push(self, start: Equilibrium, step: float) -> Equilibrium:
         for _ in range(MAX_HALVINGS):

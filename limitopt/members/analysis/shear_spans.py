@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitopt.core.arrays import Floats, Ints, Mask
+from limitopt.core.arrays import Floats, Ints
 from limitopt.members.analysis.formulas import section_at
 from limitopt.members.analysis.statics import actions
 from limitopt.members.input.beam import BeamInput, Bearing
@@ -75,7 +75,7 @@ class ShearSpans:
         return max((x.effective_depth for x in sections if x.tension_bars), default=np.nan)
 
 
-def runs(values: Ints | Mask) -> Iterator[slice]:
+def runs(values: Ints) -> Iterator[slice]:
     """The runs of equal values, other than zero."""
     for first, last in pairwise([0, *np.flatnonzero(np.diff(values)) + 1, len(values)]):
         if values[first]:

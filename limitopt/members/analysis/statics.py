@@ -13,31 +13,38 @@ PIECES = 200  # point loads that stand for a load longer than the depth
 
 def actions(beam: BeamInput, loads: Sequence[Load], places: Floats) -> tuple[Floats, Floats]:
     """The sagging moment and the shear at `places`."""
-    at, forces = _point_loads(beam, loads)
-    supports = np.array([support.at for support in beam.supports]) / beam.length
-    clamps = supports[[support.kind == "clamped" for support in beam.supports]]
-
-    def terms(x: Floats, order: int) -> tuple[Floats, Floats]:
-        """A derivative of the deflection: per unknown, and from the loads."""
-        line = [_ramp(x, np.array([-1.0]), power - order) for power in (0, 1)]
-        unknown = np.hstack([_ramp(x, supports, 3 - order), _ramp(x, clamps, 2 - order), *line])
-        return unknown, -_ramp(x, at, 3 - order) @ forces
-
-    beyond = np.array([1.1])
-    conditions = [terms(supports, 0), terms(clamps, 1), terms(beyond, 2), terms(beyond, 3)]
-    matrix, loaded = (np.concatenate(parts) for parts in zip(*conditions, strict=True))
-    solution = np.linalg.lstsq(matrix, -loaded)[0]
-    moment, shear = (a @ solution + b for a, b in (terms(places / beam.length, n) for n in (2, 3)))
+    line = _ElasticLine(beam, loads)
+    moment, shear = (line.derivative(places / beam.length, order) for order in (2, 3))
     return moment * beam.length, shear
 
 
 def reactions(beam: BeamInput, loads: Sequence[Load]) -> Floats:
-    """The upward force on each support: the jump in shear there."""
-    places = np.add.outer([-1e-9 * beam.length, 1e-9 * beam.length], [s.at for s in beam.supports])
-    before, after = (actions(beam, loads, side)[1] for side in places)
-    at, forces = _point_loads(beam, loads)
-    on_top = (places[0, :, None] < at * beam.length) & (at * beam.length < places[1, :, None])
-    return np.asarray(after - before + on_top @ forces)
+    """The upward force on each support."""
+    return _ElasticLine(beam, loads).unknowns[: len(beam.supports)]
+
+
+class _ElasticLine:
+    """On a unit length. The unknowns are the reactions, the clamps' moments and a straight line."""
+
+    def __init__(self, beam: BeamInput, loads: Sequence[Load]) -> None:
+        self._at, self._forces = _point_loads(beam, loads)
+        self._supports = np.array([support.at for support in beam.supports]) / beam.length
+        self._clamps = self._supports[[support.kind == "clamped" for support in beam.supports]]
+        beyond = np.array([1.1])
+        vanishing = [(self._supports, 0), (self._clamps, 1), (beyond, 2), (beyond, 3)]
+        conditions = [self._terms(x, order) for x, order in vanishing]
+        matrix, loaded = (np.concatenate(parts) for parts in zip(*conditions, strict=True))
+        self.unknowns: Floats = np.linalg.lstsq(matrix, -loaded)[0]
+
+    def derivative(self, x: Floats, order: int) -> Floats:
+        per_unknown, loaded = self._terms(x, order)
+        return per_unknown @ self.unknowns + loaded
+
+    def _terms(self, x: Floats, order: int) -> tuple[Floats, Floats]:
+        """A derivative of the deflection: per unknown, and from the loads."""
+        line = [_ramp(x, np.array([-1.0]), power - order) for power in (0, 1)]
+        held = [_ramp(x, self._supports, 3 - order), _ramp(x, self._clamps, 2 - order)]
+        return np.hstack([*held, *line]), -_ramp(x, self._at, 3 - order) @ self._forces
 
 
 def _point_loads(beam: BeamInput, loads: Sequence[Load]) -> tuple[Floats, Floats]:
