@@ -1,6 +1,6 @@
 """The two ways in which a run can fail."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -64,3 +64,9 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     if close := get_close_matches(str(word).lower(), known, n=1):
         return f"did you mean '{close[0]}'?"
     return f"choose from {', '.join(known)}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -12,11 +12,10 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 
 from limitopt.core.arrays import Floats
 from limitopt.core.atomic import StrPath
-from limitopt.core.errors import InputError
+from limitopt.core.errors import InputError, listed
 from limitopt.dxf import curves
 from limitopt.dxf.blocks import Placed, placed_entities
 from limitopt.dxf.document import open_document, refusing_damage
-from limitopt.dxf.reading import listed
 
 MAX_POINTS = 2_000_000
 _XREF_PREFIX = re.compile(r".*(\||\$\d+\$)")

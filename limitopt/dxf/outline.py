@@ -7,9 +7,10 @@ import shapely
 from scipy.spatial import KDTree
 
 from limitopt.core.arrays import Floats
+from limitopt.core.errors import listed
 from limitopt.dxf.layers import Stroke
 from limitopt.dxf.linework import enclosed, filled, parts, with_slivers
-from limitopt.dxf.reading import IN_WORDS, METRES, Reading, listed, middle
+from limitopt.dxf.reading import IN_WORDS, METRES, Reading, middle
 
 SMALLEST, LARGEST = 0.5, 500.0  # m across
 _OVERSHOOT = 0.2  # m

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from limitopt.core.errors import InputError
+from limitopt.core.errors import InputError, listed
 from limitopt.dxf.centre_lines import read_strips
 from limitopt.dxf.columns import as_typed, columns_under, over_columns, read_columns
 from limitopt.dxf.layers import Layers, Stroke
 from limitopt.dxf.linework import corners, footprint
 from limitopt.dxf.outline import cut_holes, read_outline
-from limitopt.dxf.reading import Fault, Reading, listed
+from limitopt.dxf.reading import Fault, Reading
 from limitopt.dxf.supports import paths_under, through_columns
 
 Coordinates = list[list[float]]

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from limitopt.core.arrays import Floats
-from limitopt.core.errors import InputError
+from limitopt.core.errors import InputError, listed
 
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 """In one unit of a drawing."""
@@ -65,8 +65,3 @@ def middle(shape: shapely.Geometry) -> Floats:
     if shape.geom_type == "LineString":
         return shapely.get_coordinates(shape.interpolate(0.5, normalized=True))[0]
     return shapely.get_coordinates(shape.point_on_surface())[0]
-
-
-def listed(items: Sequence[str], most: int = 5) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more

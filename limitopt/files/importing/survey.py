@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from limitopt.core.errors import InputError
+from limitopt.core.errors import InputError, listed
 from limitopt.core.result import summary_head
 from limitopt.core.table import Table, Tabulated
 from limitopt.dxf.layers import Layers, Stroke, short_name, spells
-from limitopt.dxf.reading import HEADER_CODES, IN_WORDS, METRES, listed
+from limitopt.dxf.reading import HEADER_CODES, IN_WORDS, METRES
 from limitopt.slab.input.drawing import Drawing, Found, unit_named
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from limitopt.core.errors import listed
 from limitopt.core.spec import match
 from limitopt.limit.refinement import INTERRUPTED
 from limitopt.limit.result import describe_bracket
@@ -130,5 +131,4 @@ def _helpful_dead_load(search: Search) -> Iterator[str]:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + more
+    return listed(names, _LISTED)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from limitopt.core.atomic import StrPath, check_not_input
+from limitopt.core.errors import listed
 from limitopt.core.table import Table
 from limitopt.files.tables.write import write_table
 from limitopt.kinds import KINDS
@@ -96,9 +97,8 @@ class Sweep(Study):
         ]
 
 
-def _listed(numbers: list[int], most: int = 5) -> str:
-    more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
-    return f"case{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:most]))}{more}"
+def _listed(numbers: list[int]) -> str:
+    return f"case{'s' * (len(numbers) > 1)} {listed([str(n) for n in numbers])}"
 
 
 def _printable(cell: Any) -> Any:
